@@ -1,0 +1,1 @@
+//! The Fortran modules of the runtime.
