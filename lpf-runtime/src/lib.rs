@@ -1,1 +1,21 @@
 //! Low-precision number formats for Fortran.
+//!
+//! [`FORMATS`] lists the formats. A [`Format`] rounds and describes its numbers:
+//!
+//! ```
+//! let bf16 = lpf_runtime::Format::named("bf16").unwrap();
+//! assert_eq!(bf16.encode(1.0), 0x3f80);
+//! assert_eq!(bf16.round_decimal("0.1"), Some(0.10009765625));
+//! ```
+//!
+//! The Fortran modules reach the same definitions through C symbols named `lpf_FORMAT_OPERATION`.
+
+mod abi;
+mod decimal;
+mod format;
+mod power;
+mod rounding;
+mod table;
+
+pub use format::Format;
+pub use table::FORMATS;
