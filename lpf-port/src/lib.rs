@@ -5,3 +5,4 @@
 pub mod edit;
 pub mod source;
 pub mod syntax;
+pub mod toolchain;

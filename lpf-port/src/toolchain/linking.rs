@@ -1,0 +1,75 @@
+//! The flags that let a compiler inline the runtime's scalar operators into a user's loops.
+
+use std::fs;
+use std::path::Path;
+
+use super::error::at;
+use super::{Compiler, Family, Result};
+
+/// A fused multiply-add would skip a rounding.
+pub(super) const NO_CONTRACTION: &str = "-ffp-contract=off";
+
+/// What the embedded Rust library needs from the system.
+pub(super) const SYSTEM_LIBRARIES: &str = env!("LPF_SYSTEM_LIBRARIES");
+
+/// The name of the file with [`gfortran_specs`], beside the library.
+pub(super) const SPECS_FILE: &str = "lpf.specs";
+
+/// GNU ld searches a library only for the objects before it. These specs name ours again after
+/// all objects, so that the flags may come first, as `$(FC) $(FFLAGS) *.o` puts them.
+pub(super) fn gfortran_specs() -> String {
+    format!("*link_ssp:\n+ -llpf %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n")
+}
+
+/// The flags for users' code that this installation of the compiler supports, found by building
+/// an empty program in `scratch`.
+pub(super) fn probe(compiler: &Compiler, scratch: &Path) -> Result<String> {
+    // Of each list of alternatives, the first that works is taken, if any.
+    let link_time_optimisation: &[&str] = match compiler.family() {
+        Family::Gfortran => &["-flto=auto", "-flto"],
+        Family::Flang => &["-flto -fuse-ld=lld -Wl,--fat-lto-objects", "-flto"],
+    };
+    let quiet_without_linking: &[&str] = match compiler.family() {
+        Family::Gfortran => &[],
+        Family::Flang => &["-Qunused-arguments"],
+    };
+    let source = scratch.join("probe.f90");
+    fs::write(&source, "end\n").map_err(at(&source))?;
+    let mut chosen = Vec::new();
+    for alternatives in [
+        link_time_optimisation,
+        quiet_without_linking,
+        &["-Wl,--gc-sections"],
+    ] {
+        for &flags in alternatives {
+            let mut command = compiler.command();
+            command
+                .current_dir(scratch)
+                .arg("probe.f90")
+                .args(flags.split(' '));
+            if compiler.failure_of(&mut command)?.is_none() {
+                chosen.push(flags);
+                break;
+            }
+        }
+    }
+    Ok(chosen.join(" "))
+}
+
+/// The flags for the runtime's own modules, given what [`probe`] found.
+pub(super) fn module_flags(family: Family, probed: &str) -> Vec<&'static str> {
+    let mut flags = vec!["-O2", "-fPIC", NO_CONTRACTION];
+    if matches!(family, Family::Gfortran) {
+        // Local arrays stay private to a thread, and -fPIC does not stop inlining.
+        flags.extend([
+            "-frecursive",
+            "-fno-semantic-interposition",
+            "-ffunction-sections",
+        ]);
+    }
+    if probed.contains("-flto") {
+        // Fat objects also serve links without link-time optimisation.
+        flags.extend(["-flto", "-ffat-lto-objects"]);
+    }
+    flags
+}

@@ -1,0 +1,18 @@
+//! Builds the runtime for a Fortran compiler, and programs against that runtime.
+
+mod cache;
+mod compiler;
+mod error;
+mod linking;
+mod program;
+mod runtime;
+mod schedule;
+
+pub use cache::Cache;
+pub use compiler::Compiler;
+pub use error::ToolchainError;
+pub use fortran_templates::Compiler as Family;
+pub use program::{Program, ProgramSource};
+pub use runtime::{Modules, Runtime};
+
+type Result<T> = std::result::Result<T, ToolchainError>;
