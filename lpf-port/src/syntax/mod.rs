@@ -1,7 +1,72 @@
 //! Logical lines to typed statements, by way of tree-sitter.
+//!
+//! The grammar reads free form only, half reserves its keywords and wants whole, balanced
+//! constructs. So each line is read alone, in these steps:
+//!
+//! 1. `lexer` makes the same tokens of either source form.
+//! 2. `statements` recognises the keywords and finds the expressions and declarators between them.
+//! 3. `canonical` masks the names and literals of each, and `grammar` has tree-sitter parse that.
+//! 4. `lower` puts the tokens back, and `precedence` binds the operators.
 
+mod canonical;
+mod cursor;
+mod error;
 mod expression;
+mod grammar;
+mod lexer;
+mod limits;
+mod literal;
+mod lower;
+mod precedence;
 mod statement;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod token;
 
+pub use error::SyntaxError;
 pub use expression::*;
 pub use statement::*;
+
+use crate::source::{Form, LineKind, SourceFile};
+use statements::Context;
+
+/// Parses a file into one statement per logical line.
+///
+/// # Errors
+///
+/// The first error of every line that is not a statement. Whether the statements nest and agree
+/// with each other is not checked.
+pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+    let mut tokens = token::Line::new(file.form() == Form::Fixed);
+    let mut context = Context::default();
+    let mut statements = Vec::with_capacity(file.lines().len());
+    let mut errors = Vec::new();
+    for line in file.lines() {
+        let text = file.text(line.span);
+        let verbatim = |kind| Statement {
+            kind,
+            span: line.span,
+            label: line.label,
+        };
+        let statement = match line.kind {
+            LineKind::Preprocessor => Ok(verbatim(StatementKind::Preprocessor)),
+            LineKind::Directive => Ok(verbatim(StatementKind::Directive)),
+            LineKind::Statement | LineKind::Conditional => {
+                statements::read(line, text, &mut tokens, context.position())
+            }
+        };
+        match statement {
+            Ok(statement) => {
+                context.advance(&statement.kind, text);
+                statements.push(statement);
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    if errors.is_empty() {
+        Ok(statements)
+    } else {
+        Err(errors)
+    }
+}
