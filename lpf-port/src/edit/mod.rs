@@ -1,6 +1,62 @@
-//! Span edits, re-wrapping and safe writes.
+//! Span edits and re-wrapping.
 
-use crate::source::Span;
+mod breaks;
+mod changes;
+mod fragment;
+mod margin;
+mod style;
+mod tail;
+mod verify;
+mod wrap;
+mod writer;
+
+use crate::source::{SourceFile, Span};
+
+/// What starts each comment line that [`Edit::Quote`] writes, after the `!`.
+pub const QUOTE_MARKER: &str = "lpf was: ";
+
+/// What re-wrapping must know beyond the file itself.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout {
+    /// A macro that the preprocessor will expand, and the length of its longest expansion.
+    pub macro_growth: Option<(&'static str, usize)>,
+}
+
+/// Why edits cannot be applied.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct EditError {
+    /// The place in the original file.
+    pub span: Span,
+    /// The cause.
+    pub message: String,
+}
+
+impl EditError {
+    fn new(span: Span, message: impl Into<String>) -> Self {
+        Self {
+            span,
+            message: message.into(),
+        }
+    }
+}
+
+/// The bytes of the edited file. Lines that no edit touches stay as they are.
+///
+/// The result is read back before it is returned: it spells the edited statements, or this fails.
+pub fn apply(file: &SourceFile, edits: &[Edit], layout: &Layout) -> Result<Vec<u8>, EditError> {
+    if edits.is_empty() {
+        return Ok(file.bytes().to_vec());
+    }
+    let changes = changes::by_line(file, edits)?;
+    let text = writer::write(file, &changes, &style::Style::of(file, layout))?;
+    let bytes = file.decoded().encoding.encode(&text).map_err(|character| {
+        let message = format!("the file's encoding has no `{character}`; save the file as UTF-8");
+        EditError::new(Span::default(), message)
+    })?;
+    verify::reads_back(file, &changes, &bytes)?;
+    Ok(bytes)
+}
 
 /// One change to a file. Spans lie within one logical line; where a variant takes a `line`,
 /// any span within that logical line names it.

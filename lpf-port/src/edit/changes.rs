@@ -1,0 +1,228 @@
+//! Sorts edits by logical line, and applies them to its text.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::{Edit, EditError, Side};
+use crate::source::{SourceFile, Span, is_blank};
+
+/// The changes of each logical line that has some, by its index.
+pub(super) type ChangesByLine<'a> = BTreeMap<usize, Changes<'a>>;
+
+/// Everything that happens to one logical line.
+#[derive(Default)]
+pub(super) struct Changes<'a> {
+    splices: Vec<Splice<'a>>,
+    wrapped: Vec<Span>,
+    pub before: Vec<Inserted<'a>>,
+    pub after: Vec<Inserted<'a>>,
+    pub removed: bool,
+    pub quoted: bool,
+}
+
+pub(super) struct Inserted<'a> {
+    pub text: &'a str,
+    /// The index of the logical line whose indentation it takes.
+    pub indent_like: usize,
+}
+
+/// Text that takes the place of a span, which is empty for the halves of a wrap.
+struct Splice<'a> {
+    span: Span,
+    text: &'a str,
+    role: Role,
+}
+
+/// Orders the splices at one offset: wraps close from the inside and open from the outside.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Closes {
+        start: Reverse<u32>,
+        edit: usize,
+    },
+    Opens {
+        end: Reverse<u32>,
+        edit: Reverse<usize>,
+    },
+    Replaces,
+}
+
+pub(super) fn by_line<'a>(
+    file: &SourceFile,
+    edits: &'a [Edit],
+) -> Result<ChangesByLine<'a>, EditError> {
+    let mut lines = ChangesByLine::new();
+    for (index, edit) in edits.iter().enumerate() {
+        let (Edit::Replace { span, .. }
+        | Edit::Wrap { span, .. }
+        | Edit::Insert { line: span, .. }
+        | Edit::Remove { line: span }
+        | Edit::Quote { line: span }) = *edit;
+        lines
+            .entry(line_holding(file, span)?)
+            .or_default()
+            .add(file, edit, index)?;
+    }
+    for changes in lines.values_mut() {
+        changes.sort_and_check()?;
+    }
+    Ok(lines)
+}
+
+fn line_holding(file: &SourceFile, span: Span) -> Result<usize, EditError> {
+    let index = file.line_index(span);
+    let is_within = file
+        .lines()
+        .get(index)
+        .is_some_and(|line| line.span.contains(span));
+    if is_within && file.logical_text().get(span.range()).is_some() {
+        Ok(index)
+    } else {
+        Err(EditError::new(
+            span,
+            "an edit does not lie within one logical line",
+        ))
+    }
+}
+
+fn single_line(text: &str, span: Span) -> Result<&str, EditError> {
+    if text.contains(['\n', '\r']) {
+        return Err(EditError::new(span, "the text of an edit holds a line end"));
+    }
+    Ok(text)
+}
+
+impl<'a> Changes<'a> {
+    fn add(&mut self, file: &SourceFile, edit: &'a Edit, index: usize) -> Result<(), EditError> {
+        match *edit {
+            Edit::Replace { span, .. } | Edit::Wrap { span, .. } if span.start == span.end => {
+                return Err(EditError::new(span, "an edit has an empty span"));
+            }
+            Edit::Replace { span, ref text } => {
+                let text = single_line(text, span)?;
+                self.splices.push(Splice {
+                    span,
+                    text,
+                    role: Role::Replaces,
+                });
+            }
+            Edit::Wrap {
+                span,
+                ref before,
+                ref after,
+            } => {
+                let opens = Role::Opens {
+                    end: Reverse(span.end),
+                    edit: Reverse(index),
+                };
+                let closes = Role::Closes {
+                    start: Reverse(span.start),
+                    edit: index,
+                };
+                for (at, text, role) in [(span.start, before, opens), (span.end, after, closes)] {
+                    let text = single_line(text, span)?;
+                    self.splices.push(Splice {
+                        span: Span::new(at, at),
+                        text,
+                        role,
+                    });
+                }
+                self.wrapped.push(span);
+            }
+            Edit::Insert {
+                line,
+                side,
+                indent_like,
+                ref text,
+            } => {
+                let text = single_line(text, line)?.trim_start_matches(is_blank);
+                if text.is_empty() {
+                    return Err(EditError::new(line, "an inserted statement is empty"));
+                }
+                let inserted = Inserted {
+                    text,
+                    indent_like: line_holding(file, indent_like)?,
+                };
+                match side {
+                    Side::Before => self.before.push(inserted),
+                    Side::After => self.after.push(inserted),
+                }
+            }
+            Edit::Remove { .. } => self.removed = true,
+            Edit::Quote { .. } => self.quoted = true,
+        }
+        Ok(())
+    }
+
+    fn sort_and_check(&mut self) -> Result<(), EditError> {
+        let overlap = |span| Err(EditError::new(span, "two edits overlap"));
+        self.splices
+            .sort_by_key(|splice| (splice.span.start, splice.role));
+        if let Some(pair) = self
+            .splices
+            .windows(2)
+            .find(|p| p[1].span.start < p[0].span.end)
+        {
+            return overlap(pair[0].span);
+        }
+        self.wrapped
+            .sort_by_key(|span| (span.start, Reverse(span.end)));
+        let mut enclosing: Vec<Span> = Vec::new();
+        for &span in &self.wrapped {
+            while enclosing.pop_if(|outer| outer.end <= span.start).is_some() {}
+            if enclosing.last().is_some_and(|outer| !outer.contains(span)) {
+                return overlap(span);
+            }
+            enclosing.push(span);
+        }
+        Ok(())
+    }
+
+    /// Whether the line's own text changes.
+    pub fn rewrites(&self) -> bool {
+        self.removed || !self.splices.is_empty()
+    }
+
+    /// Whether a replacement starts before `offset` and ends after it.
+    pub fn replaces_across(&self, offset: u32) -> bool {
+        self.splices
+            .iter()
+            .any(|splice| splice.span.start < offset && offset < splice.span.end)
+    }
+
+    /// The edited text of `line`, and what has become of the stretches that end at `ends`. A
+    /// replacement goes to the stretch in which it starts.
+    pub fn edited(
+        &self,
+        file: &SourceFile,
+        line: Span,
+        ends: &[u32],
+    ) -> (String, Vec<Range<usize>>) {
+        let mut text = String::new();
+        if self.removed {
+            return (text, vec![0..0; ends.len()]);
+        }
+        let mut stretches = Vec::with_capacity(ends.len());
+        let mut splices = self.splices.iter().peekable();
+        let mut copied = line.start;
+        for &end in ends {
+            let start = text.len();
+            let belongs = |splice: &&Splice| match splice.role {
+                Role::Closes { .. } => splice.span.start <= end,
+                Role::Opens { .. } | Role::Replaces => splice.span.start < end,
+            };
+            while let Some(splice) = splices.next_if(belongs) {
+                text.push_str(file.text(Span::new(copied, splice.span.start)));
+                text.push_str(splice.text);
+                copied = splice.span.end;
+            }
+            if copied < end {
+                text.push_str(file.text(Span::new(copied, end)));
+                copied = end;
+            }
+            stretches.push(start..text.len());
+        }
+        (text, stretches)
+    }
+}
