@@ -25,6 +25,7 @@ pub(crate) fn describe(format: &Format) -> Value {
         wrapper => format.is_wrapper(),
         has_infinity => format.has_infinity(),
         digits => format.digits(),
+        exponent_bits => bits - format.digits() as u32,
         minexponent => format.min_exponent(),
         maxexponent => format.max_exponent(),
         precision => format.precision(),
