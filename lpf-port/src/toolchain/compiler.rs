@@ -87,11 +87,17 @@ impl Compiler {
             Family::Gfortran => "-dumpmachine",
             Family::Flang => "-print-prog-name=ld.lld",
         };
-        let answer = self.invocation.output(self.command().arg(question))?;
-        let answer = String::from_utf8_lossy(&answer.stdout);
+        let answer = self.answer(&[question])?;
         Ok(format!(
             "{}{answer}{:?}",
             self.version, self.invocation.arguments
+        ))
+    }
+
+    /// What the compiler prints, on either stream, when asked about itself.
+    pub(super) fn answer(&self, question: &[&str]) -> Result<String> {
+        Ok(printed(
+            &self.invocation.output(self.command().args(question))?,
         ))
     }
 }
@@ -141,11 +147,17 @@ pub(super) fn failure_log(output: &Output) -> Option<String> {
     if output.status.success() {
         return None;
     }
-    let log = [output.stdout.as_slice(), &output.stderr].concat();
-    Some(match String::from_utf8_lossy(&log).trim_end() {
-        "" => output.status.to_string(),
-        log => log.to_owned(),
+    let log = printed(output);
+    Some(if log.is_empty() {
+        output.status.to_string()
+    } else {
+        log
     })
+}
+
+fn printed(output: &Output) -> String {
+    let bytes = [output.stdout.as_slice(), &output.stderr].concat();
+    String::from_utf8_lossy(&bytes).trim_end().to_owned()
 }
 
 fn newest_on_path(stem: &str) -> Option<OsString> {

@@ -27,12 +27,6 @@ pub enum ToolchainError {
     /// The user has no cache directory.
     #[error("there is no cache directory to build the runtime in\nhelp: set LPF_CACHE_DIR")]
     NoCache,
-    /// A path would not survive `$(lpf-port runtime flags)`.
-    #[error(
-        "a shell would split or expand `{0}`, so it cannot be part of the flags\n\
-         help: set LPF_CACHE_DIR to a UTF-8 path without white space, `*`, `?` or `[`"
-    )]
-    UnprintableFlag(String),
     /// The templates did not render.
     #[error(transparent)]
     Templates(#[from] fortran_templates::Error),

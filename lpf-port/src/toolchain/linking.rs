@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use super::error::at;
-use super::{Compiler, Family, Result};
+use super::runtime::LIBRARY_FILE;
+use super::{Compiler, Family, Result, tuning};
 
 /// A fused multiply-add would skip a rounding.
 pub(super) const NO_CONTRACTION: &str = "-ffp-contract=off";
@@ -15,10 +16,17 @@ pub(super) const SYSTEM_LIBRARIES: &str = env!("LPF_SYSTEM_LIBRARIES");
 /// The name of the file with [`gfortran_specs`], beside the library.
 pub(super) const SPECS_FILE: &str = "lpf.specs";
 
-/// GNU ld searches a library only for the objects before it. These specs name ours again after
-/// all objects, so that the flags may come first, as `$(FC) $(FFLAGS) *.o` puts them.
+/// Two additions to gfortran's link command; `%s` finds a file in the `-B` directory.
+///
+/// The first prefers the [`tuning`] copy of the library when a processor is named. The second
+/// names the library again after all objects, because GNU ld searches a library only for the
+/// objects before it, and `$(FC) $(FFLAGS) *.o` puts the flags first.
 pub(super) fn gfortran_specs() -> String {
-    format!("*link_ssp:\n+ -llpf %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n")
+    let tuned = format!("-L {}%s", tuning::FOLDER);
+    format!(
+        "*link:\n+ %{{flto*:%{{!fno-lto:%{{!march=x86-64*:%{{march=*:{tuned}}}}}}}}}\n\n\
+         *link_ssp:\n+ -llpf {LIBRARY_FILE}%s %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n"
+    )
 }
 
 /// The flags for users' code that this installation of the compiler supports, found by building
@@ -59,7 +67,7 @@ pub(super) fn probe(compiler: &Compiler, scratch: &Path) -> Result<String> {
 /// The flags for the runtime's own modules, given what [`probe`] found.
 pub(super) fn module_flags(family: Family, probed: &str) -> Vec<&'static str> {
     let mut flags = vec!["-O2", "-fPIC", NO_CONTRACTION];
-    if matches!(family, Family::Gfortran) {
+    if family == Family::Gfortran {
         // Local arrays stay private to a thread, and -fPIC does not stop inlining.
         flags.extend([
             "-frecursive",

@@ -2,11 +2,13 @@
 
 mod cache;
 mod compiler;
+mod entry;
 mod error;
 mod linking;
 mod program;
 mod runtime;
 mod schedule;
+mod tuning;
 
 pub use cache::Cache;
 pub use compiler::Compiler;

@@ -7,7 +7,7 @@ use std::{fs, path};
 use fortran_templates::Source;
 
 use super::error::at;
-use super::{Compiler, Family, Result, ToolchainError, linking};
+use super::{Compiler, Family, Result, linking};
 
 pub(super) const LIBRARY_FILE: &str = "liblpf.a";
 
@@ -76,11 +76,9 @@ impl Runtime {
             linking::NO_CONTRACTION.into(),
         ];
         flags.extend(self.probed.split_whitespace().map(OsString::from));
-        if matches!(self.compiler.family(), Family::Gfortran) {
-            flags.push(with_path(
-                "-specs=",
-                &self.libraries.join(linking::SPECS_FILE),
-            ));
+        if self.compiler.family() == Family::Gfortran {
+            flags.push(with_path("-B", &self.libraries));
+            flags.push(format!("-specs={}", linking::SPECS_FILE).into());
         }
         flags.extend([with_path("-L", &self.libraries), "-llpf".into()]);
         flags.extend(
@@ -89,16 +87,6 @@ impl Runtime {
                 .map(OsString::from),
         );
         flags
-    }
-
-    /// The [flags](Self::flags) as a line for a shell's `$(...)`, which honours no quotes.
-    pub fn flags_line(&self) -> Result<String> {
-        let is_special = |letter: char| letter.is_ascii_whitespace() || "*?[".contains(letter);
-        let words = self.flags().into_iter().map(|flag| match flag.to_str() {
-            Some(word) if !word.contains(is_special) => Ok(word.to_owned()),
-            _ => Err(ToolchainError::UnprintableFlag(flag.display().to_string())),
-        });
-        Ok(words.collect::<Result<Vec<_>>>()?.join(" "))
     }
 
     /// Copies the modules to `prefix/include` and the library to `prefix/lib`.
@@ -121,6 +109,10 @@ fn copy_files(from: &Path, to: &Path) -> Result<()> {
     for entry in fs::read_dir(from).map_err(at(from))? {
         let entry = entry.map_err(at(from))?;
         let destination = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_files(&entry.path(), &destination)?;
+            continue;
+        }
         let staged = tempfile::NamedTempFile::new_in(to).map_err(at(to))?;
         fs::copy(entry.path(), &staged).map_err(at(&destination))?;
         staged

@@ -1,0 +1,220 @@
+//! The part of the cache for one compiler and one version of the runtime.
+//!
+//! An entry only ever gains whole files, by renaming, and a library comes after all its parts.
+//! So readers need no lock, and an interrupted build leaves nothing that looks finished.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, slice};
+
+use fortran_templates::Source;
+
+use super::compiler::failure_log;
+use super::error::at;
+use super::runtime::LIBRARY_FILE;
+use super::schedule::{self, Unit};
+use super::{Compiler, Family, Result, Runtime, ToolchainError, linking, tuning};
+
+/// The Rust half of the runtime, as an archive.
+static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
+
+const OBJECTS: &str = "objects";
+
+pub(super) struct Entry<'a> {
+    pub compiler: &'a Compiler,
+    /// The flags of the [`tuning`] copy.
+    pub tuning: Vec<String>,
+    /// The modules that are wanted now. All selections share their objects.
+    pub sources: Vec<Source>,
+    pub directory: PathBuf,
+    /// The directory for the library of this selection.
+    pub libraries: PathBuf,
+}
+
+impl Entry<'_> {
+    pub fn runtime(self, on_build: impl FnOnce()) -> Result<Runtime> {
+        if !self.is_complete() {
+            on_build();
+            let _lock = self.lock()?;
+            if !self.is_complete() {
+                self.build()?;
+            }
+        }
+        let (modules, probed) = (self.modules(), self.probed()?);
+        Ok(Runtime::new(
+            self.compiler.clone(),
+            modules,
+            self.libraries,
+            probed,
+        ))
+    }
+
+    fn is_complete(&self) -> bool {
+        self.libraries.join(LIBRARY_FILE).is_file()
+            && self.probed_file().is_file()
+            && self
+                .sources
+                .iter()
+                .all(|source| self.module(source).is_file())
+    }
+
+    fn modules(&self) -> PathBuf {
+        self.directory.join("include")
+    }
+
+    fn module(&self, source: &Source) -> PathBuf {
+        self.modules().join(&source.name).with_extension("mod")
+    }
+
+    fn object(&self, folder: &str, source: &Source) -> PathBuf {
+        self.directory
+            .join(folder)
+            .join(&source.name)
+            .with_extension("o")
+    }
+
+    fn probed_file(&self) -> PathBuf {
+        self.directory.join("flags")
+    }
+
+    fn probed(&self) -> Result<String> {
+        let path = self.probed_file();
+        fs::read_to_string(&path).map_err(at(&path))
+    }
+
+    /// The system releases the lock when its holder dies, so it is never stale.
+    fn lock(&self) -> Result<fs::File> {
+        create_directory(&self.directory)?;
+        let path = self.directory.join("lock");
+        let file = fs::File::create(&path).map_err(at(&path))?;
+        file.lock().map_err(at(&path))?;
+        Ok(file)
+    }
+
+    fn build(&self) -> Result<()> {
+        let work = self.directory.join("work");
+        // An interrupted build's compilers may still be writing there, hence also a fresh name.
+        let _ = fs::remove_dir_all(&work);
+        create_directory(&work)?;
+        create_directory(&self.modules())?;
+        let scratch = tempfile::tempdir_in(&work).map_err(at(&work))?;
+        let scratch = scratch.path();
+
+        if !self.probed_file().is_file() {
+            let probed = linking::probe(self.compiler, scratch)?;
+            publish(&write(scratch, "flags", probed)?, &self.probed_file())?;
+        }
+        let mut flags = linking::module_flags(self.compiler.family(), &self.probed()?);
+        self.compile_missing(OBJECTS, &flags, scratch)?;
+
+        if !self.tuning.is_empty() && flags.contains(&"-flto") {
+            // This copy only serves inlining, so it needs no machine code.
+            flags.push("-fno-fat-lto-objects");
+            flags.extend(self.tuning.iter().map(String::as_str));
+            self.compile_missing(tuning::FOLDER, &flags, scratch)?;
+            let library = scratch.join(LIBRARY_FILE);
+            let plugin = self
+                .compiler
+                .answer(&["-print-file-name=liblto_plugin.so"])?;
+            self.add_objects(tuning::FOLDER, &library, &["--plugin", &plugin])?;
+            publish(
+                &library,
+                &self.libraries.join(tuning::FOLDER).join(LIBRARY_FILE),
+            )?;
+        }
+        if self.compiler.family() == Family::Gfortran {
+            let specs = write(scratch, linking::SPECS_FILE, linking::gfortran_specs())?;
+            publish(&specs, &self.libraries.join(linking::SPECS_FILE))?;
+        }
+        let library = write(scratch, LIBRARY_FILE, RUST_ARCHIVE)?;
+        self.add_objects(OBJECTS, &library, &[])?;
+        publish(&library, &self.libraries.join(LIBRARY_FILE))
+    }
+
+    fn compile_missing(&self, folder: &str, flags: &[&str], scratch: &Path) -> Result<()> {
+        let is_built =
+            |source| self.object(folder, source).is_file() && self.module(source).is_file();
+        let missing: Vec<_> = self
+            .sources
+            .iter()
+            .filter(|source| !is_built(source))
+            .collect();
+        schedule::in_module_order(&missing, |_, source| {
+            let path = write(scratch, &source.name, &source.text)?;
+            let mut command = self.compiler.command();
+            command
+                .current_dir(scratch)
+                .args(flags)
+                .arg("-I")
+                .arg(self.modules());
+            if let Some(log) = self
+                .compiler
+                .failure_of(command.args(["-c", &source.name]))?
+            {
+                return Err(ToolchainError::Runtime {
+                    part: source.name.clone(),
+                    log,
+                });
+            }
+            publish(&path.with_extension("mod"), &self.module(source))?;
+            publish(&path.with_extension("o"), &self.object(folder, source))
+        })
+    }
+
+    fn add_objects(&self, folder: &str, library: &Path, options: &[&str]) -> Result<()> {
+        let archiver = env::var_os("AR")
+            .filter(|name| !name.is_empty())
+            .unwrap_or("ar".into());
+        let objects = self
+            .sources
+            .iter()
+            .map(|source| self.object(folder, source));
+        let output = Command::new(&archiver)
+            .arg("rcs")
+            .args(options)
+            .arg(library)
+            .args(objects)
+            .output();
+        let output = output.map_err(|error| {
+            ToolchainError::MissingArchiver(archiver.display().to_string(), error)
+        })?;
+        match failure_log(&output) {
+            Some(log) => Err(ToolchainError::Runtime {
+                part: "library".into(),
+                log,
+            }),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Unit for &Source {
+    fn name(&self) -> String {
+        self.name.clone()
+    }
+    fn provides(&self) -> &[String] {
+        slice::from_ref(&self.name)
+    }
+    fn requires(&self) -> &[String] {
+        &self.needs
+    }
+}
+
+fn create_directory(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(at(path))
+}
+
+fn write(directory: &Path, name: &str, contents: impl AsRef<[u8]>) -> Result<PathBuf> {
+    let path = directory.join(name);
+    fs::write(&path, contents).map_err(at(&path))?;
+    Ok(path)
+}
+
+/// Moves a finished file into the entry, once it is on the disk.
+fn publish(finished: &Path, destination: &Path) -> Result<()> {
+    fs::File::open(finished)
+        .and_then(|file| file.sync_all())
+        .map_err(at(finished))?;
+    destination.parent().map_or(Ok(()), create_directory)?;
+    fs::rename(finished, destination).map_err(at(destination))
+}
