@@ -1,8 +1,26 @@
 //! Ports single-precision Fortran to low-precision derived types.
 //!
-//! Data flows one way: [`source`], [`syntax`], model, rules, [`edit`].
+//! ```
+//! use lpf_port::{Input, Options, convert};
+//!
+//! let input = Input { path: "half.f90".into(), bytes: b"real :: x\nx = x/2\nend\n".to_vec() };
+//! let port = convert(vec![input], &Options::new("bf16".parse()?));
+//! assert!(String::from_utf8_lossy(&port.files[0].ported).contains("type(bf16) :: x"));
+//! # Ok::<(), String>(())
+//! ```
+//!
+//! Data flows one way: source, syntax, model, rules, edit.
 
+mod diagnostic;
 pub mod edit;
+mod model;
+mod options;
+mod port;
+mod rules;
 pub mod source;
 pub mod syntax;
 pub mod toolchain;
+
+pub use diagnostic::{Code, Diagnostic, Severity};
+pub use options::{Names, Options, Target};
+pub use port::{Input, Port, PortedFile, codes, convert, explain};

@@ -18,14 +18,17 @@ mod limits;
 mod literal;
 mod lower;
 mod precedence;
+mod preprocessor;
 mod statement;
 mod statements;
 #[cfg(test)]
 mod tests;
 mod token;
+mod walk;
 
 pub use error::SyntaxError;
 pub use expression::*;
+pub use preprocessor::*;
 pub use statement::*;
 
 use crate::source::{Form, LineKind, SourceFile};

@@ -1,0 +1,477 @@
+//! Evaluates constant expressions as a compiler with the target's kind would.
+
+use lpf_runtime::{FORMATS, Format};
+
+use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value};
+use crate::syntax::{Expr, ExprKind, Operator};
+
+/// More elements than any table in source code; it bounds the work of an implied do.
+const LARGEST_ARRAY: usize = 1 << 20;
+
+/// One reading of the program: the original one, or the port with one format.
+#[derive(Clone, Copy, Debug)]
+pub struct Lane {
+    /// Its place in [`super::Symbol::values`].
+    index: usize,
+    /// The format of ported reals, unless they are native in this lane.
+    pub format: Option<&'static Format>,
+}
+
+impl Lane {
+    pub const NATIVE: Self = Self {
+        index: 0,
+        format: None,
+    };
+
+    /// The format that holds values of a real type. An `f64` stands in for wider kinds.
+    pub(super) fn format_of(self, ty: Type) -> Option<&'static Format> {
+        let single = || {
+            FORMATS
+                .iter()
+                .find(|format| format.is_wrapper() && format.storage_bits() == 32)
+        };
+        match ty {
+            Type::Ported if self.format.is_some() => self.format,
+            _ if ty.original() == Type::Real(DEFAULT_KIND) => single(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn round(self, ty: Type, value: f64) -> Value {
+        Value::Real(
+            self.format_of(ty)
+                .map_or(value, |format| format.round(value)),
+        )
+    }
+
+    /// Converts a scalar as assignment does.
+    pub(super) fn convert(self, value: &Value, ty: Type) -> Option<Value> {
+        Some(match (value, ty) {
+            (&Value::Real(real), Type::Ported | Type::Real(_)) => self.round(ty, real),
+            (&Value::Integer(integer), Type::Ported | Type::Real(_)) => Value::Real(
+                self.format_of(ty)
+                    .map_or(integer as f64, |format| format.round_integer(integer)),
+            ),
+            (&Value::Real(real), Type::Integer(_)) if real.is_finite() => {
+                Value::Integer(real as i64)
+            }
+            (Value::Integer(_), Type::Integer(_)) | (Value::Logical(_), Type::Logical) => {
+                value.clone()
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn convert_all(self, value: Value, ty: Type) -> Option<Value> {
+        Value::elemental(&[value], |scalar| self.convert(&scalar[0], ty))
+    }
+}
+
+impl<'a> Program<'a> {
+    /// The native lane, then those of the target.
+    pub fn lanes(&self) -> impl Iterator<Item = Lane> + use<> {
+        [Lane::NATIVE].into_iter().chain(self.target_lanes())
+    }
+
+    pub fn target_lanes(&self) -> impl Iterator<Item = Lane> + use<> {
+        let formats = self.options.target.formats().iter();
+        formats.zip(1..).map(|(format, index)| Lane {
+            index,
+            format: Some(format),
+        })
+    }
+
+    /// The value, if the expression is constant and within what can be computed here.
+    pub fn evaluate(&self, expr: &Typed<'a>, lane: Lane) -> Option<Value> {
+        Evaluator {
+            program: self,
+            lane,
+            indices: Vec::new(),
+        }
+        .evaluate(expr)
+    }
+
+    /// The value that a named constant gets from its initialiser.
+    pub(super) fn evaluate_for(
+        &self,
+        symbol: SymbolId,
+        initialiser: &Typed<'a>,
+        lane: Lane,
+    ) -> Option<Value> {
+        let value = lane.convert_all(self.evaluate(initialiser, lane)?, self.type_of(symbol))?;
+        if self[symbol].rank == 0 || !value.shape().is_empty() {
+            return Some(value);
+        }
+        let shape: Vec<_> = self
+            .extents(symbol)?
+            .iter()
+            .map(|&(_, extent)| extent)
+            .collect();
+        let count = shape
+            .iter()
+            .try_fold(1, |count: usize, &extent| count.checked_mul(extent))?;
+        (count <= LARGEST_ARRAY).then(|| Value::Array {
+            items: vec![value; count],
+            shape,
+        })
+    }
+
+    pub fn constant_integer(&self, scope: ScopeId, expr: &'a Expr) -> Option<i64> {
+        self.evaluate(&self.typed(scope, expr), Lane::NATIVE)?
+            .integer()
+    }
+
+    /// The lower bound and extent of each dimension, if they are constant.
+    pub fn extents(&self, id: SymbolId) -> Option<Vec<(i64, usize)>> {
+        let symbol = &self[id];
+        // `a(size(a))` is wrong, and must not be followed for ever.
+        let bound = |expr: &'a Expr| {
+            let typed = self.typed_bound(id, expr)?;
+            self.evaluate(&typed, Lane::NATIVE)?.integer()
+        };
+        let dimension = |(index, bounds): (usize, &'a Expr)| {
+            let (lower, upper) = match &bounds.kind {
+                ExprKind::Range { lower, upper, .. } => {
+                    (bound(lower.as_deref()?)?, upper.as_deref()?)
+                }
+                _ => (1, bounds),
+            };
+            let extent = match upper.kind {
+                ExprKind::Star => *symbol.values.first()?.as_ref()?.shape().get(index)?,
+                _ => usize::try_from(bound(upper)?.checked_sub(lower)?.saturating_add(1))
+                    .unwrap_or(0),
+            };
+            Some((lower, extent))
+        };
+        symbol.bounds.iter().enumerate().map(dimension).collect()
+    }
+
+    /// A bound of `array`, unless it leans on an array that is not declared before that one.
+    fn typed_bound(&self, array: SymbolId, bound: &'a Expr) -> Option<Typed<'a>> {
+        let scope = self[array].scope;
+        let mut names = Vec::new();
+        bound.collect_names(&mut names);
+        let is_later_array = |symbol: SymbolId| symbol >= array && self[symbol].rank > 0;
+        let is_circular = names
+            .iter()
+            .any(|name| self.lookup(scope, &name.text).is_some_and(is_later_array));
+        (!is_circular).then(|| self.typed(scope, bound))
+    }
+
+    /// How many elements a variable has, if that is constant.
+    pub fn element_count(&self, symbol: SymbolId) -> Option<usize> {
+        self.extents(symbol)?
+            .iter()
+            .try_fold(1, |count: usize, &(_, extent)| count.checked_mul(extent))
+    }
+
+    /// The type and number of the elements of each variable in a DATA list, in order.
+    pub fn data_objects(&self, objects: &[Typed<'a>]) -> Option<Vec<(Type, usize)>> {
+        let mut runs = Vec::new();
+        let mut evaluator = Evaluator {
+            program: self,
+            lane: Lane::NATIVE,
+            indices: Vec::new(),
+        };
+        for object in objects {
+            evaluator.each_item(object, &mut |evaluator, variable| {
+                runs.push((variable.ty, evaluator.size_of(variable)?));
+                (runs.len() <= LARGEST_ARRAY).then_some(())
+            })?;
+        }
+        Some(runs)
+    }
+}
+
+pub(super) struct Evaluator<'p, 'a> {
+    pub program: &'p Program<'a>,
+    pub lane: Lane,
+    /// The indices of the implied do loops under way.
+    indices: Vec<(SymbolId, i64)>,
+}
+
+impl<'a> Evaluator<'_, 'a> {
+    pub fn evaluate(&mut self, expr: &Typed<'a>) -> Option<Value> {
+        let lane = self.lane;
+        match &expr.node {
+            Node::Literal => self.literal(expr),
+            Node::Parenthesised(inner) => self.evaluate(inner),
+            Node::Designator {
+                symbol,
+                root,
+                subscripts,
+            } if symbol == root => self.designator(*symbol, subscripts),
+            Node::Intrinsic {
+                intrinsic,
+                arguments,
+                ..
+            } => self.intrinsic(intrinsic, arguments, expr.ty),
+            Node::Unary(operator, operand) => {
+                Value::elemental(&[self.evaluate(operand)?], |operand| {
+                    unary(operator, &operand[0])
+                })
+            }
+            Node::Binary(operator, left, right) => {
+                let ty = if left.ty == Type::Logical {
+                    left.ty
+                } else {
+                    left.ty.promote(right.ty)
+                };
+                let operands = [self.evaluate(left)?, self.evaluate(right)?];
+                Value::elemental(&operands, |operands| {
+                    binary(lane, operator, ty, &operands[0], &operands[1])
+                })
+            }
+            Node::Array { items, .. } => self.array(items, expr.ty),
+            Node::ImpliedDo { .. } => self.array(std::slice::from_ref(expr), expr.ty),
+            _ => None,
+        }
+    }
+
+    pub fn integer(&mut self, expr: &Typed<'a>) -> Option<i64> {
+        self.evaluate(expr)?.integer()
+    }
+
+    fn literal(&self, literal: &Typed<'a>) -> Option<Value> {
+        Some(match &literal.expr.kind {
+            ExprKind::Integer { digits, .. } => Value::Integer(digits.parse().ok()?),
+            ExprKind::Logical(value) => Value::Logical(*value),
+            ExprKind::Real { digits, .. } if literal.ty.is_real() => {
+                let decimal = digits.replace(['d', 'q'], "e");
+                Value::Real(match self.lane.format_of(literal.ty) {
+                    Some(format) => format.round_decimal(&decimal)?,
+                    None => decimal.parse().ok()?,
+                })
+            }
+            _ => return None,
+        })
+    }
+
+    fn designator(&mut self, symbol: SymbolId, subscripts: &[Typed<'a>]) -> Option<Value> {
+        if let Some(&(_, index)) = self
+            .indices
+            .iter()
+            .rev()
+            .find(|&&(variable, _)| variable == symbol)
+        {
+            return Some(Value::Integer(index));
+        }
+        let value = self.program[symbol].values.get(self.lane.index)?.as_ref()?;
+        if subscripts.is_empty() {
+            return Some(value.clone());
+        }
+        let (mut offsets, mut shape, mut stride) = (vec![0], Vec::new(), 1);
+        for (subscript, (lower, extent)) in subscripts.iter().zip(self.program.extents(symbol)?) {
+            let within = |index: i64| {
+                usize::try_from(index.checked_sub(lower)?)
+                    .ok()
+                    .filter(|&offset| offset < extent)
+            };
+            let chosen: Vec<_> = self
+                .subscript(subscript, lower, extent)?
+                .into_iter()
+                .map(within)
+                .collect::<Option<_>>()?;
+            shape.extend((subscript.rank > 0).then_some(chosen.len()));
+            offsets = chosen
+                .iter()
+                .flat_map(|index| offsets.iter().map(move |offset| offset + index * stride))
+                .collect();
+            stride *= extent;
+        }
+        let mut items: Vec<_> = offsets
+            .iter()
+            .map(|&offset| value.items().get(offset).cloned())
+            .collect::<Option<_>>()?;
+        if shape.is_empty() {
+            items.pop()
+        } else {
+            Some(Value::Array { shape, items })
+        }
+    }
+
+    /// The indices that one subscript selects.
+    fn subscript(&mut self, subscript: &Typed<'a>, first: i64, extent: usize) -> Option<Vec<i64>> {
+        let (
+            ExprKind::Range {
+                lower,
+                upper,
+                stride,
+            },
+            Node::Range(given),
+        ) = (&subscript.expr.kind, &subscript.node)
+        else {
+            return self
+                .evaluate(subscript)?
+                .items()
+                .iter()
+                .map(Value::integer)
+                .collect();
+        };
+        let mut given = given.iter();
+        let mut part = |is_given: bool, default: i64| {
+            if is_given {
+                self.integer(given.next()?)
+            } else {
+                Some(default)
+            }
+        };
+        let last = first.checked_add(i64::try_from(extent).ok()?)? - 1;
+        steps(
+            part(lower.is_some(), first)?,
+            part(upper.is_some(), last)?,
+            part(stride.is_some(), 1)?,
+        )
+    }
+
+    /// The number of elements of a variable, an element or a section.
+    pub fn size_of(&mut self, variable: &Typed<'a>) -> Option<usize> {
+        match &variable.node {
+            _ if variable.rank == 0 => Some(1),
+            Node::Designator { symbol, .. }
+                if variable.whole_symbol().is_some() && self.program[*symbol].rank > 0 =>
+            {
+                self.program.element_count(*symbol)
+            }
+            Node::Designator {
+                symbol,
+                root,
+                subscripts,
+            } if symbol == root => {
+                let dimensions = subscripts.iter().zip(self.program.extents(*symbol)?);
+                dimensions
+                    .map(|(subscript, (lower, extent))| {
+                        Some(self.subscript(subscript, lower, extent)?.len())
+                    })
+                    .product()
+            }
+            _ => Some(self.evaluate(variable)?.items().len()),
+        }
+    }
+
+    fn array(&mut self, items: &[Typed<'a>], ty: Type) -> Option<Value> {
+        let mut elements = Vec::new();
+        for item in items {
+            self.each_item(item, &mut |evaluator, item| {
+                let value = evaluator.evaluate(item)?;
+                elements.extend_from_slice(evaluator.lane.convert_all(value, ty)?.items());
+                (elements.len() <= LARGEST_ARRAY).then_some(())
+            })?;
+        }
+        Some(Value::vector(elements))
+    }
+
+    /// Visits an item, or the items of an implied do once for each of its passes.
+    fn each_item(
+        &mut self,
+        item: &Typed<'a>,
+        visit: &mut dyn FnMut(&mut Self, &Typed<'a>) -> Option<()>,
+    ) -> Option<()> {
+        let Node::ImpliedDo {
+            items,
+            variable,
+            bounds,
+        } = &item.node
+        else {
+            return visit(self, item);
+        };
+        let bounds: Vec<_> = bounds
+            .iter()
+            .map(|bound| self.integer(bound))
+            .collect::<Option<_>>()?;
+        for index in steps(
+            *bounds.first()?,
+            *bounds.get(1)?,
+            bounds.get(2).copied().unwrap_or(1),
+        )? {
+            self.indices.push(((*variable)?, index));
+            let outcome = items
+                .iter()
+                .try_for_each(|item| self.each_item(item, visit));
+            self.indices.pop();
+            outcome?;
+        }
+        Some(())
+    }
+}
+
+fn steps(first: i64, last: i64, step: i64) -> Option<Vec<i64>> {
+    let count = last
+        .checked_sub(first)?
+        .checked_add(step)?
+        .checked_div(step)?
+        .max(0);
+    (count <= LARGEST_ARRAY as i64).then(|| (0..count).map(|pass| first + pass * step).collect())
+}
+
+fn unary(operator: &Operator, operand: &Value) -> Option<Value> {
+    Some(match (operator, operand) {
+        (Operator::Plus, _) => operand.clone(),
+        (Operator::Minus, Value::Integer(value)) => Value::Integer(value.checked_neg()?),
+        (Operator::Minus, Value::Real(value)) => Value::Real(-value),
+        (Operator::Not, Value::Logical(value)) => Value::Logical(!value),
+        _ => return None,
+    })
+}
+
+/// One operation in the type `ty`. An `f64` has more than twice the digits of every format, so
+/// rounding its result again is rounding once.
+pub(super) fn binary(
+    lane: Lane,
+    operator: &Operator,
+    ty: Type,
+    left: &Value,
+    right: &Value,
+) -> Option<Value> {
+    let left = lane.convert(left, ty)?;
+    if let (Operator::Power, &Value::Real(base), &Value::Integer(exponent)) =
+        (operator, &left, right)
+    {
+        let wide = || base.powf(exponent as f64);
+        return Some(Value::Real(
+            lane.format_of(ty)
+                .map_or_else(wide, |format| format.power_integer(base, exponent)),
+        ));
+    }
+    match (left, lane.convert(right, ty)?) {
+        (Value::Integer(a), Value::Integer(b)) => match operator {
+            Operator::Plus => a.checked_add(b).map(Value::Integer),
+            Operator::Minus => a.checked_sub(b).map(Value::Integer),
+            Operator::Times => a.checked_mul(b).map(Value::Integer),
+            Operator::Divide => a.checked_div(b).map(Value::Integer),
+            Operator::Power => a.checked_pow(b.try_into().ok()?).map(Value::Integer),
+            _ => compare(operator, &a, &b),
+        },
+        (Value::Real(a), Value::Real(b)) => match operator {
+            Operator::Plus => Some(lane.round(ty, a + b)),
+            Operator::Minus => Some(lane.round(ty, a - b)),
+            Operator::Times => Some(lane.round(ty, a * b)),
+            Operator::Divide => Some(lane.round(ty, a / b)),
+            Operator::Power => Some(Value::Real(
+                lane.format_of(ty)
+                    .map_or_else(|| a.powf(b), |format| format.power(a, b)),
+            )),
+            _ => compare(operator, &a, &b),
+        },
+        (Value::Logical(a), Value::Logical(b)) => Some(Value::Logical(match operator {
+            Operator::And => a && b,
+            Operator::Or => a || b,
+            Operator::Equivalent => a == b,
+            Operator::NotEquivalent => a != b,
+            _ => return None,
+        })),
+        _ => None,
+    }
+}
+
+fn compare<T: PartialOrd>(operator: &Operator, a: &T, b: &T) -> Option<Value> {
+    Some(Value::Logical(match operator {
+        Operator::Equal => a == b,
+        Operator::NotEqual => a != b,
+        Operator::Less => a < b,
+        Operator::LessEqual => a <= b,
+        Operator::Greater => a > b,
+        Operator::GreaterEqual => a >= b,
+        _ => return None,
+    }))
+}

@@ -1,0 +1,107 @@
+//! The types of values, and how they combine.
+
+use super::ScopeId;
+
+/// The kind of default integers, and of single-precision reals.
+pub const DEFAULT_KIND: u8 = 4;
+pub const DOUBLE_KIND: u8 = 8;
+
+/// A type as it will be after the port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    /// A real that becomes the low-precision type.
+    Ported,
+    /// A real that stays native.
+    Real(u8),
+    Integer(u8),
+    Complex(u8),
+    Logical,
+    Character,
+    /// A derived type, by the scope of its definition.
+    Derived(ScopeId),
+    /// A Hollerith or BOZ constant.
+    Typeless,
+    /// `class(*)`.
+    Polymorphic,
+    /// `type(*)`.
+    Assumed,
+    /// A derived type whose definition is not among the inputs.
+    Opaque,
+    /// Not to be told from the inputs. It could be anything, a real too.
+    Unknown,
+}
+
+impl Type {
+    pub const INTEGER: Self = Self::Integer(DEFAULT_KIND);
+    pub const SINGLE: Self = Self::Real(DEFAULT_KIND);
+    pub const DOUBLE: Self = Self::Real(DOUBLE_KIND);
+
+    /// What a real of this kind becomes, unless something keeps it native.
+    pub fn real(kind: u8) -> Self {
+        if kind == DEFAULT_KIND {
+            Self::Ported
+        } else {
+            Self::Real(kind)
+        }
+    }
+
+    /// The type in the original source.
+    pub fn original(self) -> Self {
+        if self == Self::Ported {
+            Self::SINGLE
+        } else {
+            self
+        }
+    }
+
+    pub fn kind(self) -> Option<u8> {
+        match self.original() {
+            Self::Real(kind) | Self::Integer(kind) | Self::Complex(kind) => Some(kind),
+            _ => None,
+        }
+    }
+
+    pub fn is_real(self) -> bool {
+        matches!(self, Self::Ported | Self::Real(_))
+    }
+
+    pub fn is_numeric(self) -> bool {
+        self.kind().is_some()
+    }
+
+    /// The type of an arithmetic operation. A native real at least as wide as the ported kind
+    /// wins, so that what was kept native is computed natively.
+    pub fn promote(self, other: Self) -> Self {
+        let (Some(kind), Some(other_kind)) = (self.kind(), other.kind()) else {
+            return Self::Unknown;
+        };
+        let widest = kind.max(other_kind);
+        match (self, other) {
+            (Self::Integer(_), Self::Integer(_)) => Self::Integer(widest),
+            (Self::Integer(_), winner) | (winner, Self::Integer(_)) => winner,
+            (Self::Complex(_), _) | (_, Self::Complex(_)) => Self::Complex(widest),
+            (Self::Real(native), _) | (_, Self::Real(native)) if native == widest => {
+                Self::Real(widest)
+            }
+            (Self::Ported, _) | (_, Self::Ported) => Self::Ported,
+            _ => Self::Real(widest),
+        }
+    }
+
+    /// The type in words, for messages.
+    pub fn describe(self) -> String {
+        match self {
+            Self::Ported => "a ported real".into(),
+            Self::Real(kind) => format!("a native real({kind})"),
+            Self::Integer(_) => "an integer".into(),
+            Self::Complex(_) => "a complex value".into(),
+            Self::Logical => "a logical".into(),
+            Self::Character => "a string".into(),
+            Self::Derived(_) | Self::Opaque => "a derived type".into(),
+            Self::Typeless => "a Hollerith or BOZ constant".into(),
+            Self::Polymorphic => "class(*)".into(),
+            Self::Assumed => "type(*)".into(),
+            Self::Unknown => "of unknown type".into(),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! What a port is asked to do.
+
+use std::fmt;
+use std::str::FromStr;
+
+use lpf_runtime::{FORMATS, Format};
+
+use crate::source::ReadOptions;
+
+/// The macro that stands for the type in a generic port.
+pub(crate) const TYPE_MACRO: &str = "DT";
+
+/// The settings of one port.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What single precision becomes.
+    pub target: Target,
+    /// What becomes of precision prefixes.
+    pub names: Names,
+    /// How the files are read.
+    pub reading: ReadOptions,
+}
+
+impl Options {
+    /// The default settings for a target.
+    pub fn new(target: Target) -> Self {
+        Self {
+            target,
+            names: Names::default(),
+            reading: ReadOptions::default(),
+        }
+    }
+}
+
+/// The type that a port is written for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target {
+    /// One format.
+    Format(&'static Format),
+    /// `type(DT)`, for which the preprocessor selects the format.
+    Generic,
+}
+
+impl Target {
+    /// The one format, unless the target is generic.
+    pub fn format(self) -> Option<&'static Format> {
+        match self {
+            Self::Format(format) => Some(format),
+            Self::Generic => None,
+        }
+    }
+
+    /// Every format that the port must be right for.
+    pub(crate) fn formats(self) -> &'static [Format] {
+        self.format().map_or(&FORMATS, std::slice::from_ref)
+    }
+
+    pub(crate) fn type_name(self) -> &'static str {
+        self.format().map_or(TYPE_MACRO, |format| format.name)
+    }
+
+    /// The runtime module that supplies the type.
+    pub(crate) fn module(self) -> String {
+        format!("lpf_{self}")
+    }
+
+    /// The target whose ports use `module`.
+    pub(crate) fn of_module(module: &str) -> Option<Self> {
+        module.strip_prefix("lpf_")?.parse().ok()
+    }
+}
+
+impl FromStr for Target {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "generic" {
+            return Ok(Self::Generic);
+        }
+        Format::named(text).map(Self::Format).ok_or_else(|| {
+            let names: Vec<_> = FORMATS.iter().map(|format| format.name).collect();
+            format!("the types are {} and generic", names.join(", "))
+        })
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.format().map_or("generic", |format| format.name))
+    }
+}
+
+/// What becomes of the precision prefix of a BLAS or LAPACK routine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Names {
+    /// `saxpy` becomes `axpy`, or takes the typed name where that would clash.
+    #[default]
+    Strip,
+    /// `saxpy` becomes `bf16_axpy`.
+    Typed,
+    /// `saxpy` stays.
+    Keep,
+}
+
+impl FromStr for Names {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        [Self::Strip, Self::Typed, Self::Keep]
+            .into_iter()
+            .find(|names| names.to_string() == text)
+            .ok_or_else(|| "the choices are strip, typed and keep".to_owned())
+    }
+}
+
+impl fmt::Display for Names {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Strip => "strip",
+            Self::Typed => "typed",
+            Self::Keep => "keep",
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! Ports an expression so that its text has the type that its place needs.
+
+use super::Rewriter;
+use crate::model::{DOUBLE_KIND, Node, Type, Typed};
+
+impl<'a> Rewriter<'_, 'a> {
+    /// For a place that takes `ty` and converts nothing by itself, or only native values.
+    pub fn as_type(&mut self, value: &Typed<'a>, ty: Type) {
+        match ty {
+            Type::Ported => self.as_ported(value),
+            Type::Unknown if value.ty == Type::Ported => self.unknown_type(value),
+            _ => self.as_native_beside(value, ty),
+        }
+    }
+
+    /// Makes the text a value of the low-precision type.
+    pub fn as_ported(&mut self, value: &Typed<'a>) {
+        match (&value.node, value.ty) {
+            (_, Type::Ported) => self.expression(value),
+            (Node::ImpliedDo { items, bounds, .. }, _) => {
+                items.iter().for_each(|item| self.as_ported(item));
+                bounds.iter().for_each(|bound| self.as_native(bound));
+            }
+            _ => {
+                self.as_convertible(value);
+                self.construct(value);
+            }
+        }
+    }
+
+    /// Makes the text something that the type's constructor rounds once.
+    pub fn as_convertible(&mut self, value: &Typed<'a>) {
+        match value.ty {
+            Type::Ported if self.is_plain_literal(value) => self.check_range(value),
+            Type::Ported => self.expression(value),
+            Type::Integer(_) | Type::Real(..=DOUBLE_KIND) => {
+                self.expression(value);
+                self.check_range(value);
+            }
+            Type::Complex(..=DOUBLE_KIND) => {
+                self.expression(value);
+                self.cast("real", value);
+            }
+            Type::Unknown => self.unknown_type(value),
+            other => self.not_covered(
+                value.span(),
+                &format!("the conversion of {} to a ported real", other.describe()),
+            ),
+        }
+    }
+
+    /// For an operand beside a ported one, or the right side of an assignment to a ported
+    /// variable. The runtime rounds the common native types there by itself.
+    pub fn as_operand(&mut self, value: &Typed<'a>) {
+        match value.ty {
+            Type::Ported | Type::Integer(4 | 8) | Type::Real(4 | 8) => self.as_convertible(value),
+            _ => self.as_ported(value),
+        }
+    }
+
+    /// Makes the text a native value. A ported real becomes the real32 that equals it.
+    pub fn as_native(&mut self, value: &Typed<'a>) {
+        self.as_native_beside(value, Type::Typeless);
+    }
+
+    /// Like [`Self::as_native`], for a value that goes on to be combined with one of `other`.
+    pub fn as_native_beside(&mut self, value: &Typed<'a>, other: Type) {
+        if let Node::ImpliedDo { items, bounds, .. } = &value.node {
+            items
+                .iter()
+                .for_each(|item| self.as_native_beside(item, other));
+            return bounds.iter().for_each(|bound| self.as_native(bound));
+        }
+        if value.ty != Type::Ported {
+            return self.expression(value);
+        }
+        if !self.stays_native(value, other) {
+            self.expression(value);
+            self.cast(
+                if other == Type::DOUBLE {
+                    "dble"
+                } else {
+                    "real"
+                },
+                value,
+            );
+        }
+    }
+
+    pub fn cast(&mut self, function: &'static str, value: &Typed<'a>) {
+        let function = self.import_function(function);
+        self.call_with(&function, value);
+    }
+
+    /// Puts the type's constructor around the text.
+    pub fn construct(&mut self, value: &Typed<'a>) {
+        let constructor = self.type_name();
+        self.call_with(&constructor, value);
+    }
+
+    fn call_with(&mut self, function: &str, value: &Typed<'a>) {
+        self.apply(function, value.span());
+    }
+}

@@ -1,0 +1,121 @@
+//! What the rules share while they rewrite one file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::imports::Import;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::edit::Edit;
+use crate::model::{Placed, Program, ScopeId, Typed};
+use crate::source::Span;
+use crate::syntax::Expr;
+
+/// Collects the edits and diagnostics of one file. Each rule adds its methods in its own file.
+pub struct Rewriter<'p, 'a> {
+    pub program: &'p Program<'a>,
+    /// The statement at hand.
+    pub at: Placed<'a>,
+    /// What each program unit must take from the runtime.
+    pub imports: BTreeMap<ScopeId, BTreeSet<Import>>,
+    pub edits: Vec<Edit>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'p, 'a> Rewriter<'p, 'a> {
+    pub fn new(program: &'p Program<'a>, at: Placed<'a>) -> Self {
+        Self {
+            program,
+            at,
+            imports: BTreeMap::new(),
+            edits: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    pub fn typed(&self, expr: &'a Expr) -> Typed<'a> {
+        self.program.typed(self.at.scope, expr)
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        self.program.source(self.at.file).text(span)
+    }
+
+    pub fn report(&mut self, code: &'static Code, span: Span, message: String) {
+        self.diagnostics
+            .push(self.program.diagnostic(code, self.at.at(span), message));
+    }
+
+    pub fn replace(&mut self, span: Span, text: impl Into<String>) {
+        self.edits.push(Edit::Replace {
+            span,
+            text: text.into(),
+        });
+    }
+
+    pub fn wrap(&mut self, span: Span, before: impl Into<String>, after: impl Into<String>) {
+        self.edits.push(Edit::Wrap {
+            span,
+            before: before.into(),
+            after: after.into(),
+        });
+    }
+
+    /// Makes `span` the argument of `function`.
+    pub fn apply(&mut self, function: &str, span: Span) {
+        self.wrap(span, format!("{function}("), ")");
+    }
+
+    /// Keeps the original statement readable above a form of it that no longer is.
+    pub fn quote_statement(&mut self) {
+        let quote = Edit::Quote {
+            line: self.at.statement.span,
+        };
+        if !self
+            .edits
+            .iter()
+            .rev()
+            .take_while(|edit| self.is_of_this_statement(edit))
+            .any(|edit| *edit == quote)
+        {
+            self.edits.push(quote);
+        }
+    }
+
+    fn is_of_this_statement(&self, edit: &Edit) -> bool {
+        let (Edit::Replace { span, .. }
+        | Edit::Wrap { span, .. }
+        | Edit::Insert { line: span, .. }
+        | Edit::Remove { line: span }
+        | Edit::Quote { line: span }) = edit;
+        self.at.statement.span.contains(*span)
+    }
+
+    /// Removes some items of a list, each with one comma. At least one item must stay.
+    pub fn remove_items(&mut self, items: &[(Span, bool)]) {
+        let first_kept = items
+            .iter()
+            .position(|&(_, is_removed)| !is_removed)
+            .unwrap_or(0);
+        if first_kept > 0 {
+            self.replace(Span::new(items[0].0.start, items[first_kept].0.start), "");
+        }
+        for pair in items[first_kept..].windows(2) {
+            if let [(previous, _), (item, true)] = pair {
+                self.replace(Span::new(previous.end, item.end), "");
+            }
+        }
+    }
+
+    /// `text` in upper case, if the statement at hand is written so.
+    pub fn cased(&self, text: &str) -> String {
+        let mut letters = self
+            .text(self.at.statement.span)
+            .bytes()
+            .filter(u8::is_ascii_alphabetic)
+            .take(3);
+        if letters.all(|letter| letter.is_ascii_uppercase()) {
+            text.to_ascii_uppercase()
+        } else {
+            text.to_owned()
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The `use` line of each unit, and the INTRINSIC declarations that it displaces.
+//!
+//! Every unit imports just what it needs, since a plain `use` would clash with locals such as
+//! SCALE or SUM. A name that the unit has taken for itself is imported as `lpf_name`.
+
+use super::Rewriter;
+use crate::edit::{Edit, Side};
+use crate::model::{ASSIGNMENT_KEY, Placed, Role, ScopeId, operator_key};
+use crate::options::Target;
+use crate::syntax::{Attribute, Conditional, Entity, Operator, Statement, StatementKind as Kind};
+
+/// Something from the runtime's module, in the order of a `use` line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Import {
+    Type,
+    Selector(String),
+    Generic(String),
+    Function(&'static str),
+}
+
+pub fn may_name_intrinsics(statement: &Statement) -> bool {
+    matches!(
+        statement.kind,
+        Kind::Declaration { .. }
+            | Kind::Attribute {
+                attribute: Attribute::Intrinsic,
+                ..
+            }
+    )
+}
+
+impl<'a> Rewriter<'_, 'a> {
+    fn unit(&self) -> ScopeId {
+        self.program.unit_of(self.at.scope)
+    }
+
+    pub fn import(&mut self, import: Import) {
+        self.imports.entry(self.unit()).or_default().insert(import);
+    }
+
+    /// The name by which the statement at hand can refer to the type and its constructor.
+    pub fn type_name(&mut self) -> String {
+        self.import(Import::Type);
+        self.local_type_name()
+    }
+
+    fn local_type_name(&self) -> String {
+        match self.program.options.target {
+            Target::Format(format) => self.local_name(format.name),
+            generic => generic.type_name().to_owned(),
+        }
+    }
+
+    /// The name by which the statement at hand can call one of the runtime's generics.
+    pub fn import_function(&mut self, name: &'static str) -> String {
+        self.import(Import::Function(name));
+        self.cased(&self.local_name(name))
+    }
+
+    pub fn import_operator(&mut self, operator: &Operator) {
+        self.import(Import::Generic(operator_key(operator)));
+    }
+
+    pub fn import_assignment(&mut self) {
+        self.import(Import::Generic(ASSIGNMENT_KEY.into()));
+    }
+
+    /// An import reaches the whole unit and the procedures within it, so the name must be free
+    /// in all of them, though it may be that of the intrinsic or of a generic that extends it.
+    fn local_name(&self, name: &str) -> String {
+        let program = self.program;
+        let unit = self.unit();
+        let is_taken_in = |scope: ScopeId| {
+            let symbol = program.lookup(scope, name).map(|symbol| &program[symbol]);
+            symbol.is_some_and(|symbol| !matches!(symbol.role, Role::Intrinsic | Role::Generic))
+        };
+        let mut scopes = vec![unit];
+        let mut is_taken = program[unit].name.is_some_and(|own| own.text == name);
+        while let Some(scope) = scopes.pop() {
+            is_taken |= is_taken_in(scope);
+            scopes.extend(
+                program[scope]
+                    .children
+                    .iter()
+                    .filter(|&&child| !program[child].is_unit()),
+            );
+        }
+        if is_taken {
+            format!("lpf_{name}")
+        } else {
+            name.to_owned()
+        }
+    }
+
+    /// Removes the entities that declare an intrinsic which the unit now imports. Returns the
+    /// others, unless the whole statement went.
+    pub fn prune_intrinsics(&mut self, entities: &'a [Entity]) -> Option<Vec<&'a Entity>> {
+        let is_displaced = |entity: &Entity| {
+            let name = &entity.name.text;
+            let is_intrinsic = self
+                .program
+                .lookup(self.at.scope, name)
+                .is_some_and(|symbol| self.program[symbol].role == Role::Intrinsic);
+            let mut imports = self.imports.get(&self.unit()).into_iter().flatten();
+            is_intrinsic
+                && imports
+                    .any(|import| matches!(import, Import::Function(function) if function == name))
+        };
+        let items: Vec<_> = entities
+            .iter()
+            .map(|entity| (entity.span, is_displaced(entity)))
+            .collect();
+        let kept: Vec<_> = entities
+            .iter()
+            .zip(&items)
+            .filter(|(_, item)| !item.1)
+            .map(|(entity, _)| entity)
+            .collect();
+        if kept.is_empty() {
+            self.edits.push(Edit::Remove {
+                line: self.at.statement.span,
+            });
+            return None;
+        }
+        self.remove_items(&items);
+        Some(kept)
+    }
+
+    /// Adds the `use` and `implicit` lines to the units among `statements`.
+    pub fn add_unit_headings(&mut self, statements: &[Placed<'a>]) {
+        for (index, &first) in statements.iter().enumerate() {
+            let unit = &self.program[first.scope];
+            let is_first = unit.statements.first().is_some_and(|&first_of_unit| {
+                std::ptr::eq(
+                    self.program.statements[first_of_unit].statement,
+                    first.statement,
+                )
+            });
+            if unit.is_unit() && is_first {
+                self.at = first;
+                self.add_heading(&statements[index..]);
+            }
+        }
+    }
+
+    /// `statements` begin with the unit's first.
+    fn add_heading(&mut self, statements: &[Placed<'a>]) {
+        let unit = self.at.scope;
+        let implicit = self.implicit_heading(unit);
+        let has_header = self.program[unit].name.is_some()
+            || matches!(self.at.statement.kind, Kind::BlockData(_));
+        let body = self
+            .program
+            .statements_of(unit)
+            .nth(has_header.into())
+            .filter(|body| !matches!(body.statement.kind, Kind::Contains | Kind::End { .. }));
+        let indent_like = body.unwrap_or(self.at).statement.span;
+        let start = (
+            self.at.statement.span,
+            if has_header {
+                Side::After
+            } else {
+                Side::Before
+            },
+        );
+        let after_uses = self
+            .last_use(statements)
+            .map_or(start, |last| (last.statement.span, Side::After));
+        for ((line, side), text) in [(start, self.use_line(unit)), (after_uses, implicit)] {
+            self.edits.extend(text.map(|text| Edit::Insert {
+                line,
+                side,
+                indent_like,
+                text,
+            }));
+        }
+    }
+
+    /// The unit's last `use` or `import`, or the `#endif` of the conditional that it stands in.
+    fn last_use(&self, statements: &[Placed<'a>]) -> Option<Placed<'a>> {
+        let heading = statements.iter().enumerate().take_while(|(index, placed)| {
+            *index == 0
+                || matches!(
+                    placed.statement.kind,
+                    Kind::Use { .. } | Kind::Import(_) | Kind::Preprocessor | Kind::Directive
+                )
+        });
+        let (index, last) = heading
+            .filter(|(_, placed)| {
+                matches!(placed.statement.kind, Kind::Use { .. } | Kind::Import(_))
+            })
+            .last()?;
+        if last.conditionals <= self.at.conditionals {
+            return Some(*last);
+        }
+        let ends_conditional = |placed: &&Placed<'a>| {
+            Conditional::of(self.text(placed.statement.span)) == Some(Conditional::End)
+        };
+        statements[index..]
+            .iter()
+            .filter(ends_conditional)
+            .find(|placed| placed.conditionals <= self.at.conditionals)
+            .copied()
+    }
+
+    fn use_line(&self, unit: ScopeId) -> Option<String> {
+        let target = self.program.options.target;
+        let renamed = |local: String, name: String| {
+            if local == name {
+                name
+            } else {
+                format!("{local} => {name}")
+            }
+        };
+        let item = |import: &Import| match import {
+            Import::Type => renamed(self.local_type_name(), target.type_name().to_owned()),
+            Import::Selector(name) => name.clone(),
+            Import::Generic(key) => self.cased(key),
+            Import::Function(name) => {
+                self.cased(&renamed(self.local_name(name), (*name).to_owned()))
+            }
+        };
+        let items: Vec<_> = self.imports.get(&unit)?.iter().map(item).collect();
+        Some(format!(
+            "{} {}, {}: {}",
+            self.cased("use"),
+            target.module(),
+            self.cased("only"),
+            items.join(", ")
+        ))
+    }
+}

@@ -1,0 +1,89 @@
+//! The rewrites, one a file. Rules read the model and return span edits and diagnostics.
+
+mod assignment;
+mod calls;
+mod casts;
+mod constants;
+mod context;
+mod data;
+mod declarations;
+mod expressions;
+mod generic;
+mod implicit;
+mod imports;
+mod intrinsics;
+mod io;
+mod kinds;
+mod literals;
+mod names;
+mod preprocessor;
+mod statements;
+mod storage;
+
+use rayon::prelude::*;
+
+use self::context::Rewriter;
+use self::names::Renames;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::edit::Edit;
+use crate::model::{Placed, Program, Treatment};
+
+pub static CODES: &[&Code] = &[
+    &statements::NOT_COVERED,
+    &expressions::UNKNOWN_TYPE,
+    &constants::NOT_FOLDED,
+    &literals::OUT_OF_RANGE,
+    &calls::LEAVES_THE_PORT,
+    &calls::ARGUMENT_MISMATCH,
+    &names::NAME_TAKEN,
+    &storage::SHARED_STORAGE,
+    &storage::COMMON_MISMATCH,
+    &generic::PREPROCESSOR_HAZARD,
+];
+
+/// The edits for each of the first `files` files, and what there is to say about them.
+pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diagnostic>) {
+    let mut diagnostics = storage::check_common_blocks(program);
+    let renames = Renames::plan(program, &mut diagnostics);
+    let by_file: Vec<_> = program
+        .statements
+        .chunk_by(|a, b| a.file == b.file)
+        .filter(|statements| statements[0].file < files)
+        .collect();
+    let rewriters: Vec<_> = by_file
+        .into_par_iter()
+        .filter_map(|statements| rewrite_file(program, &renames, statements))
+        .collect();
+    let mut edits = vec![Vec::new(); files];
+    for rewriter in rewriters {
+        edits[rewriter.at.file] = rewriter.edits;
+        diagnostics.extend(rewriter.diagnostics);
+    }
+    (edits, diagnostics)
+}
+
+fn rewrite_file<'p, 'a>(
+    program: &'p Program<'a>,
+    renames: &Renames,
+    statements: &[Placed<'a>],
+) -> Option<Rewriter<'p, 'a>> {
+    let is_new = |placed: &&Placed<'a>| {
+        program[program.outermost(placed.scope)].treatment != Treatment::AlreadyPorted
+    };
+    let statements: Vec<_> = statements.iter().filter(is_new).copied().collect();
+    let mut rewriter = Rewriter::new(program, *statements.first()?);
+    // Which declarations of intrinsics must go is known only after their uses have been seen.
+    let (declarations, others): (Vec<_>, Vec<_>) = statements
+        .iter()
+        .partition(|placed| imports::may_name_intrinsics(placed.statement));
+    for placed in others.into_iter().chain(declarations) {
+        rewriter.at = placed;
+        rewriter.check_continuity();
+        rewriter.statement(placed.statement);
+        rewriter.rename_procedures(renames);
+    }
+    rewriter.check_macros(&statements);
+    rewriter.add_unit_headings(&statements);
+    rewriter.prepare_for_preprocessor(&statements);
+    Some(rewriter)
+}
