@@ -102,16 +102,26 @@ fn dotted_length(text: &str) -> Option<usize> {
     (letters > 0 && text[1 + letters..].starts_with('.')).then_some(letters + 2)
 }
 
-fn tokens(code: &Code, range: Range<usize>) -> Vec<Range<usize>> {
+/// The tokens of a range, which may start or end within one.
+pub(super) fn tokens(code: &Code, range: Range<usize>) -> Vec<Range<usize>> {
+    let separates = |&at: &usize| !code.inside[at] && b" \t,".contains(&code.text.as_bytes()[at]);
+    let start = (0..range.start).rfind(separates).unwrap_or(0);
+    let end = (range.end..code.text.len())
+        .find(separates)
+        .unwrap_or(code.text.len());
+    let clip = |token: Range<usize>| token.start.max(range.start)..token.end.min(range.end);
+    let whole = whole_tokens(code, start..end).into_iter();
+    whole.map(clip).filter(|token| !token.is_empty()).collect()
+}
+
+fn whole_tokens(code: &Code, range: Range<usize>) -> Vec<Range<usize>> {
     const PAIRS: [&str; 10] = ["**", "//", "==", "/=", "<=", ">=", "=>", "::", "(/", "/)"];
     let text = &code.text[..range.end];
     let mut tokens = Vec::new();
     let mut start = range.start;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        let length = if code.inside[start] {
-            word_length(rest, &code.inside[start..])
-        } else if is_blank(first) {
+        let length = if is_blank(first) {
             start += 1;
             continue;
         } else if let Some(length) = dotted_length(rest) {

@@ -110,3 +110,6 @@ pub enum Side {
     /// Directly below the line and its continuation lines.
     After,
 }
+
+#[cfg(test)]
+mod tests;

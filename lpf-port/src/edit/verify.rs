@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::EditError;
+use super::breaks::tokens;
 use super::changes::{ChangesByLine, Inserted};
 use super::fragment::Code;
 use crate::source::{Form, LineKind, ReadOptions, SourceFile, Span, is_blank};
@@ -98,19 +99,10 @@ fn expected_lines<'a>(file: &'a SourceFile, changes: &ChangesByLine<'a>) -> Vec<
 /// A statement without the blanks that mean nothing.
 fn meaning(statement: &str, file: &SourceFile) -> String {
     let code = Code::new(statement.to_owned(), file);
-    let is_name = |c: char| c.is_alphanumeric() || c == '_';
-    let mut meaning = String::with_capacity(statement.len());
-    let mut after_blank = false;
-    for (at, character) in statement.char_indices() {
-        let is_spacing = is_blank(character) && !code.inside[at];
-        if !is_spacing {
-            let parts_names = after_blank && is_name(character) && meaning.ends_with(is_name);
-            if parts_names && file.form() == Form::Free {
-                meaning.push(' ');
-            }
-            meaning.push(character);
-        }
-        after_blank = is_spacing;
-    }
-    meaning
+    let tokens = tokens(&code, 0..statement.len())
+        .into_iter()
+        .map(|token| &statement[token]);
+    tokens
+        .collect::<Vec<_>>()
+        .join(if file.form() == Form::Free { " " } else { "" })
 }

@@ -24,10 +24,11 @@ impl Form {
         }
     }
 
-    /// The form that the lines show. Text that is valid in both means the same in both.
+    /// The form that the lines show; free form if nothing in them needs fixed form.
     pub(super) fn of_content(text: &Text) -> Self {
         let mut shows_fixed = false;
         let mut in_macro = false;
+        let mut awaits_operand = false;
         for row in 0..text.rows.len() {
             let line = text.row(row).trim_end_matches(is_blank);
             let content = line.trim_start_matches(is_blank);
@@ -51,8 +52,11 @@ impl Form {
                     }
                 }
                 Card::Code(fields) => {
-                    shows_fixed |= fields.mark.is_some_and(|mark| !mark.is_alphabetic())
+                    shows_fixed |= fields
+                        .mark
+                        .is_some_and(|mark| awaits_operand || !mark.is_alphabetic())
                         || super::line_length::ends_in_card_number(line);
+                    awaits_operand = code.ends_with([',', '=', '+', '-', '(']);
                 }
                 Card::Comment(_) => shows_fixed |= !could_be_statement(line),
                 Card::Blank => {}

@@ -268,3 +268,6 @@ impl SourceFile {
         start..locate(last, span.end).max(start)
     }
 }
+
+#[cfg(test)]
+pub(crate) mod tests;
