@@ -1,0 +1,42 @@
+//! The command line: arguments in, library calls, messages and an exit status out.
+
+mod convert;
+mod explain;
+mod failure;
+mod porting;
+mod run;
+mod runtime;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+pub use failure::Failure;
+
+type Result<T> = std::result::Result<T, Failure>;
+
+/// Ports single-precision Fortran to fp16, bf16 and fp8
+#[derive(Parser)]
+#[command(name = "lpf-port", version)]
+enum Command {
+    /// Rewrite Fortran sources for a low-precision type
+    Convert(convert::Arguments),
+    /// Port a program, compile it and run it, without changing its files
+    Run(run::Arguments),
+    /// Build the runtime that ports are compiled against
+    #[command(subcommand)]
+    Runtime(runtime::Command),
+    /// Explain a diagnostic's code, or list all codes
+    Explain(explain::Arguments),
+}
+
+/// Does what the process's arguments ask.
+pub fn execute() -> Result<ExitCode> {
+    match Command::parse() {
+        Command::Convert(arguments) => convert::execute(arguments),
+        Command::Run(arguments) => run::execute(arguments),
+        Command::Runtime(command) => runtime::execute(command).map(|()| ExitCode::SUCCESS),
+        Command::Explain(arguments) => explain::execute(arguments).map(|()| ExitCode::SUCCESS),
+    }
+}

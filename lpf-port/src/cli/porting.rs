@@ -1,0 +1,84 @@
+//! What `convert` and `run` share: from paths and options to a port without errors.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use lpf_port::source::{Form, ReadOptions};
+use lpf_port::{Names, Options, PortedFile, Target};
+
+use super::{Failure, Result, terminal};
+use crate::files::Inputs;
+
+#[derive(clap::Args)]
+pub struct Porting {
+    /// Fortran files, or directories to search for them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[arg(long, value_name = "TYPE", help = target_help())]
+    pub to: Target,
+    /// What becomes of a name like saxpy: strip (axpy), typed (bf16_axpy) or keep
+    #[arg(long, value_name = "STYLE", default_value = "strip")]
+    names: Names,
+    /// The source form, instead of the one that the extension implies
+    #[arg(long, value_parser = form_parser())]
+    form: Option<Form>,
+    /// The last column of a line [default: 72 in fixed form, 132 in free form]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(40..=1_000_000))]
+    line_length: Option<usize>,
+}
+
+fn target_help() -> String {
+    let formats: Vec<_> = lpf_runtime::FORMATS
+        .iter()
+        .map(|format| format.name)
+        .collect();
+    format!(
+        "The type to port to: {} or, for `convert`, generic",
+        formats.join(", ")
+    )
+}
+
+fn form_parser() -> impl TypedValueParser<Value = Form> {
+    PossibleValuesParser::new(["fixed", "free"]).map(|name| {
+        if name == "fixed" {
+            Form::Fixed
+        } else {
+            Form::Free
+        }
+    })
+}
+
+impl Porting {
+    pub fn find_inputs(&self) -> Result<Inputs> {
+        let inputs = Inputs::find(&self.paths)?;
+        for link in &inputs.dangling {
+            terminal::warning(format_args!(
+                "{}: this link leads nowhere, and is left out",
+                link.display()
+            ));
+        }
+        Ok(inputs)
+    }
+
+    pub fn reading(&self) -> ReadOptions {
+        ReadOptions {
+            form: self.form,
+            line_length: self.line_length,
+        }
+    }
+
+    /// Ports the inputs and prints the diagnostics.
+    pub fn port(&self, inputs: &Inputs) -> Result<Vec<PortedFile>> {
+        let mut options = Options::new(self.to);
+        options.names = self.names;
+        options.reading = self.reading();
+        let port = lpf_port::convert(inputs.read()?, &options);
+        for diagnostic in &port.diagnostics {
+            terminal::message(format_args!("{}\n", diagnostic.render().trim_end()));
+        }
+        if port.has_errors() {
+            return Err(Failure::Unportable);
+        }
+        Ok(port.files)
+    }
+}
