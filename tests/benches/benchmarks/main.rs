@@ -1,0 +1,33 @@
+//! The benchmarks: `cargo bench -p lpf-tests -- NAME` runs those whose name contains `NAME`.
+
+mod axpy;
+
+use std::env;
+use std::process::ExitCode;
+
+const BENCHMARKS: &[(&str, fn())] = &[("axpy", axpy::run)];
+
+fn main() -> ExitCode {
+    let (flags, filters): (Vec<_>, Vec<_>) =
+        env::args().skip(1).partition(|word| word.starts_with('-'));
+    // `cargo test --all-targets` starts this binary too, without the flag.
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let is_chosen =
+        |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    let chosen: Vec<_> = BENCHMARKS
+        .iter()
+        .filter(|(name, _)| is_chosen(name))
+        .collect();
+    if chosen.is_empty() {
+        let names: Vec<_> = BENCHMARKS.iter().map(|&(name, _)| name).collect();
+        eprintln!("no such benchmark; there are: {}", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    for (name, run) in chosen {
+        println!("\n## {name}\n");
+        run();
+    }
+    ExitCode::SUCCESS
+}

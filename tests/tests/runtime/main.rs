@@ -1,0 +1,8 @@
+//! The runtime through its Fortran modules, on both compilers, against MPFR.
+
+mod all_pairs;
+mod conversions;
+mod driver;
+mod operators;
+mod oracle;
+mod programs;
