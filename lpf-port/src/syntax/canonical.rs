@@ -6,9 +6,10 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::error::SyntaxError;
+use super::error::Parsed;
 use super::precedence;
 use super::token::TokenKind;
+use crate::source::Span;
 
 /// A stretch of tokens, masked as one symbol for each piece of it.
 pub(super) struct Canonical<'a> {
@@ -16,6 +17,7 @@ pub(super) struct Canonical<'a> {
     tokens: Cursor<'a>,
     /// The first token of each piece. Most pieces are one token.
     starts: Vec<usize>,
+    has_data_values: bool,
 }
 
 impl<'a> Canonical<'a> {
@@ -24,6 +26,7 @@ impl<'a> Canonical<'a> {
             symbols: String::with_capacity(tokens.len()),
             tokens,
             starts: Vec::with_capacity(tokens.len()),
+            has_data_values: false,
         }
     }
 
@@ -53,6 +56,7 @@ impl<'a> Canonical<'a> {
                     if tokens.len() > next + 1
                         && tokens.kind(tokens.len() - 1) == TokenKind::Slash =>
                 {
+                    canonical.has_data_values = true;
                     canonical.push('/', index);
                     canonical.push('v', next);
                     canonical.push('/', tokens.len() - 1);
@@ -126,28 +130,38 @@ impl<'a> Canonical<'a> {
         self.tokens.slice(start(pieces.start), start(pieces.end))
     }
 
-    /// Says why the grammar refused this text. Tree-sitter's own error nodes mark where it
-    /// recovered, which is seldom the cause; a symbol that cannot follow its neighbour is.
-    pub fn diagnose(&self, what: &str) -> SyntaxError {
-        let symbols = self.symbols.as_bytes();
-        let symbol = |piece: usize| symbols.get(piece).copied().unwrap_or(b',');
+    pub fn span(&self) -> Span {
+        self.tokens.span()
+    }
+
+    /// Finds a symbol that cannot follow its neighbour. That is the cause of most errors, while
+    /// tree-sitter marks only where it recovered, and takes long over it.
+    pub fn check_neighbours(&self) -> Parsed<()> {
+        // The slash that closes DATA-style values wants no operand.
+        let symbols = if self.has_data_values {
+            self.symbols.trim_end_matches('/')
+        } else {
+            &self.symbols
+        };
+        let symbol = |piece: usize| symbols.as_bytes().get(piece).copied().unwrap_or(b',');
         for piece in 0..=symbols.len() {
             let (before, here) = (symbol(piece.wrapping_sub(1)), symbol(piece));
-            let rest = self.tokens(piece..symbols.len());
             let is_bare_star = before == b'*' && b",(:=".contains(&symbol(piece.wrapping_sub(2)));
+            let wants_operand = b"+*/=,([".contains(&before) && !is_bare_star;
+            let rest = self.tokens(piece..self.symbols.len());
             match (before, here) {
-                (_, b'~') | (b'v' | b')' | b']', b'v' | b'[') => return rest.unexpected(),
-                (b'%', next) if next != b'v' => return rest.expected("a component name"),
-                (b'(', b')') | (b'(' | b',' | b'=', b':' | b'*') => {}
-                (b'+' | b'*' | b'/' | b'=' | b',' | b'(' | b'[', next)
-                    if !b"v+([".contains(&next) && !is_bare_star =>
-                {
-                    return rest.expected("an expression");
+                (_, b'~') | (b'v' | b'1' | b')' | b']', b'v' | b'[') => {
+                    return Err(rest.unexpected());
+                }
+                (_, b'v') | (b'(', b')') | (b'(' | b',' | b'=', b':' | b'*') => {}
+                (b'%', _) => return Err(rest.expected("a component name")),
+                _ if wants_operand && !b"1+([".contains(&here) => {
+                    return Err(rest.expected("an expression"));
                 }
                 _ => {}
             }
         }
-        SyntaxError::new(self.tokens.span(), format!("this is not a valid {what}"))
+        Ok(())
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::rc::Rc;
 
-use tree_sitter::{Node, ParseOptions, ParseState, Parser};
+use tree_sitter::{Node, Parser};
 
 use super::canonical::Canonical;
 use super::error::{Parsed, SyntaxError};
@@ -102,21 +102,23 @@ thread_local! {
 }
 
 pub(super) fn shape(canonical: &Canonical, frame: Frame) -> Parsed<Rc<Shape>> {
-    let shape = GRAMMAR.with_borrow_mut(|grammar| grammar.shape(&canonical.symbols, frame));
-    shape.map_err(|refusal| match refusal {
-        Refusal::Invalid => canonical.diagnose(frame.noun()),
-        Refusal::Unsupported(message) => {
-            SyntaxError::new(canonical.tokens(0..canonical.symbols.len()).span(), message)
-        }
-    })
+    GRAMMAR.with_borrow_mut(|grammar| grammar.shape(canonical, frame))
 }
 
 impl Grammar {
-    fn shape(&mut self, symbols: &str, frame: Frame) -> Result<Rc<Shape>, Refusal> {
+    fn shape(&mut self, canonical: &Canonical, frame: Frame) -> Parsed<Rc<Shape>> {
+        let symbols = canonical.symbols.as_str();
         if let Some(shape) = self.shapes[frame as usize].get(symbols) {
             return Ok(Rc::clone(shape));
         }
-        let shape = Rc::new(self.parse(symbols, frame)?);
+        canonical.check_neighbours()?;
+        let shape = Rc::new(self.parse(symbols, frame).map_err(|refusal| {
+            let message = match refusal {
+                Refusal::Invalid => format!("this is not a valid {}", frame.noun()),
+                Refusal::Unsupported(message) => message,
+            };
+            SyntaxError::new(canonical.span(), message)
+        })?);
         if self.cached_symbols > CACHE_CAPACITY {
             self.shapes = Default::default();
             self.cached_symbols = 0;
@@ -135,7 +137,6 @@ impl Grammar {
                     Refusal::Unsupported(format!("cannot load the grammar: {error}"))
                 })?;
         }
-        parser.reset();
         Ok(parser)
     }
 
@@ -145,19 +146,7 @@ impl Grammar {
         text.extend(symbols.bytes().flat_map(|symbol| [symbol, b' ']));
         text.extend(tail.bytes());
 
-        // Recovery is slow on long texts, and we have no use for its result.
-        let mut stop_at_error = |state: &ParseState| {
-            if state.has_error() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let options = ParseOptions::new().progress_callback(&mut stop_at_error);
-        let mut read = |offset: usize, _| text.get(offset..).unwrap_or_default();
-        let tree = self
-            .parser()?
-            .parse_with_options(&mut read, None, Some(options));
+        let tree = self.parser()?.parse(text, None);
         let tree = tree
             .filter(|tree| !tree.root_node().has_error())
             .ok_or(Refusal::Invalid)?;

@@ -2,6 +2,7 @@
 
 use super::error::{Parsed, SyntaxError};
 use super::token::{Line, Token, TokenKind};
+use crate::source;
 
 /// Fills `line` with the tokens of `text`, which lies at `offset` in the logical text.
 pub(super) fn tokenise(text: &str, offset: u32, line: &mut Line) -> Parsed<()> {
@@ -20,7 +21,7 @@ pub(super) fn tokenise(text: &str, offset: u32, line: &mut Line) -> Parsed<()> {
 }
 
 pub(super) fn is_blank(byte: u8) -> bool {
-    byte.is_ascii_whitespace()
+    source::is_blank(char::from(byte))
 }
 
 fn is_name_byte(byte: u8) -> bool {
@@ -287,14 +288,15 @@ impl Lexer<'_> {
 
     fn hollerith(&mut self, start: usize) -> Parsed<TokenKind> {
         let count = self.line.spelling[start..].trim_end_matches('h');
-        let Ok(count @ 1..) = count.parse::<u16>() else {
+        let Ok(mut columns @ 1..) = count.parse::<usize>() else {
             return Err(self.error(start, "this is no length for a Hollerith constant"));
         };
-        if !(0..count).all(|_| self.take_verbatim().is_some()) {
-            return Err(self.error(
-                start,
-                "this Hollerith constant runs past the end of the statement",
-            ));
+        while columns > 0 {
+            let message = "this Hollerith constant runs past the end of the statement";
+            let character = self
+                .take_verbatim()
+                .ok_or_else(|| self.error(start, message))?;
+            columns = columns.saturating_sub(self.line.encoding.char_width(character));
         }
         Ok(TokenKind::Hollerith)
     }
@@ -334,7 +336,10 @@ impl Lexer<'_> {
             .open
             .last()
             .is_some_and(|&open| self.line.tokens[open].kind == TokenKind::OpenArray);
-        let starts_item = matches!(self.previous(), Some(TokenKind::Open | TokenKind::Comma));
+        let follows_part = matches!(
+            self.previous(),
+            Some(TokenKind::Word | TokenKind::Close | TokenKind::CloseSquare)
+        );
         Ok(match self.take_verbatim().unwrap_or_default() {
             // `operator(/)`, `operator(/=)` and `operator(//)` hold no array constructor.
             '(' if self.peek(0) == Some(b'/') && self.slash_opens_array() && self.take(b'/') => {
@@ -347,7 +352,7 @@ impl Lexer<'_> {
             ',' => TokenKind::Comma,
             ':' => TokenKind::Colon,
             '&' => TokenKind::Ampersand,
-            '%' if starts_item => {
+            '%' if !follows_part => {
                 // `%val(x)` reads as a reference to a function named `%val`.
                 self.take_while(is_name_byte);
                 if !matches!(

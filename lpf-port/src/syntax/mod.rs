@@ -31,7 +31,7 @@ pub use expression::*;
 pub use preprocessor::*;
 pub use statement::*;
 
-use crate::source::{Form, LineKind, SourceFile};
+use crate::source::{LineKind, LogicalLine, SourceFile};
 use statements::Context;
 
 /// Parses a file into one statement per logical line.
@@ -41,10 +41,11 @@ use statements::Context;
 /// The first error of every line that is not a statement. Whether the statements nest and agree
 /// with each other is not checked.
 pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
-    let mut tokens = token::Line::new(file.form() == Form::Fixed);
+    let mut tokens = token::Line::new(file);
     let mut context = Context::default();
     let mut statements = Vec::with_capacity(file.lines().len());
     let mut errors = Vec::new();
+    let is_preprocessed = file.is_preprocessed();
     for line in file.lines() {
         let text = file.text(line.span);
         let verbatim = |kind| Statement {
@@ -64,7 +65,7 @@ pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
                 context.advance(&statement.kind, text);
                 statements.push(statement);
             }
-            Err(error) => errors.push(error),
+            Err(error) => errors.push(with_hint(error, line, is_preprocessed)),
         }
     }
     if errors.is_empty() {
@@ -72,4 +73,15 @@ pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
     } else {
         Err(errors)
     }
+}
+
+/// Points out that a line may be sound Fortran once it is preprocessed.
+fn with_hint(mut error: SyntaxError, line: &LogicalLine, is_preprocessed: bool) -> SyntaxError {
+    if line.interrupted {
+        error.message +=
+            "; conditional lines interrupt this statement, so give each branch a whole one";
+    } else if is_preprocessed {
+        error.message += "; if the line uses a macro, expand it first";
+    }
+    error
 }

@@ -1,6 +1,6 @@
 //! The tokens of one logical line.
 
-use crate::source::Span;
+use crate::source::{Encoding, Form, SourceFile, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
@@ -56,9 +56,11 @@ pub(super) struct Token {
 }
 
 /// A tokenised line. Its buffers are used again for the next one.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Line {
     pub fixed_form: bool,
+    /// The length of Hollerith text is in the bytes of the file.
+    pub encoding: Encoding,
     /// The last is always a [`TokenKind::End`].
     pub tokens: Vec<Token>,
     /// The tokens end to end: in lower case and without blanks, character data excepted.
@@ -68,10 +70,13 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn new(fixed_form: bool) -> Self {
+    pub fn new(file: &SourceFile) -> Self {
         Self {
-            fixed_form,
-            ..Self::default()
+            fixed_form: file.form() == Form::Fixed,
+            encoding: file.decoded().encoding,
+            tokens: Vec::new(),
+            spelling: String::new(),
+            origins: Vec::new(),
         }
     }
 

@@ -55,7 +55,8 @@ fn other(expressions: Vec<Expr>) -> StatementKind {
     }
 }
 
-/// Whether the tokens are a designator and then `=` or `=>`, and not the `DO10I=1,N` of a loop.
+/// Whether the tokens are a designator and then `=` or `=>`. In fixed form only the comma tells
+/// `DO10I=1,N` and `PARAMETERA=1,B=2` from assignments.
 pub(super) fn is_assignment(tokens: Cursor) -> bool {
     let mut rest = tokens;
     if !rest.eat(TokenKind::Word) {
@@ -65,12 +66,14 @@ pub(super) fn is_assignment(tokens: Cursor) -> bool {
         || rest.eat_bracketed(TokenKind::OpenSquare).is_some()
         || (rest.eat(TokenKind::Percent) && rest.eat(TokenKind::Word))
     {}
-    let is_loop = || {
+    let is_list = || {
         tokens.is_fixed_form()
-            && tokens.text().starts_with("do")
+            && ["do", "parameter"]
+                .iter()
+                .any(|keyword| tokens.text().starts_with(keyword))
             && rest.find(TokenKind::Comma).is_some()
     };
-    rest.at(TokenKind::Arrow) || (rest.at(TokenKind::Equals) && !is_loop())
+    rest.at(TokenKind::Arrow) || (rest.at(TokenKind::Equals) && !is_list())
 }
 
 pub(super) fn assignment(tokens: &mut Cursor) -> Parsed<StatementKind> {

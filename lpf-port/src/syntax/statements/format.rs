@@ -1,11 +1,12 @@
 //! Recognises FORMAT statements, whose edit descriptors are not made of Fortran's tokens.
 
-use crate::source::Span;
+use crate::source::{Encoding, Span};
 use crate::syntax::lexer::is_blank;
+use crate::syntax::token::Line;
 use crate::syntax::{Statement, StatementKind};
 
 /// The statement, if `text` is `format` and one balanced group. `format(i) = f(x)` is not.
-pub(super) fn recognise(text: &str, offset: u32, fixed_form: bool) -> Option<Statement> {
+pub(super) fn recognise(text: &str, offset: u32, line: &Line) -> Option<Statement> {
     let start = text.bytes().position(|byte| !is_blank(byte))?;
     let mut letters = text
         .bytes()
@@ -14,13 +15,13 @@ pub(super) fn recognise(text: &str, offset: u32, fixed_form: bool) -> Option<Sta
     let mut open = start;
     for (count, expected) in b"format(".iter().enumerate() {
         let (position, byte) = letters.next()?;
-        let is_adjacent = fixed_form || *expected == b'(' || position == start + count;
+        let is_adjacent = line.fixed_form || *expected == b'(' || position == start + count;
         if !(byte.eq_ignore_ascii_case(expected) && is_adjacent) {
             return None;
         }
         open = position;
     }
-    let end = open + group_length(&text[open..])?;
+    let end = open + group_length(&text[open..], line.encoding)?;
     let span = |start: usize| Span::new(offset + start as u32, offset + end as u32);
     text[end..].bytes().all(is_blank).then(|| Statement {
         kind: StatementKind::Format(span(open)),
@@ -30,7 +31,7 @@ pub(super) fn recognise(text: &str, offset: u32, fixed_form: bool) -> Option<Sta
 }
 
 /// The length of the group that `text` starts with. Strings and Hollerith text may hold anything.
-fn group_length(text: &str) -> Option<usize> {
+fn group_length(text: &str, encoding: Encoding) -> Option<usize> {
     let mut characters = text.char_indices();
     let mut depth = 0_usize;
     let mut count = 0_usize;
@@ -43,7 +44,11 @@ fn group_length(text: &str) -> Option<usize> {
                     .saturating_add(character as usize - '0' as usize);
                 continue;
             }
-            'h' | 'H' if count > 0 => _ = characters.nth(count - 1)?,
+            'h' | 'H' => {
+                while count > 0 {
+                    count = count.saturating_sub(encoding.char_width(characters.next()?.1));
+                }
+            }
             '\'' | '"' => _ = characters.find(|&(_, next)| next == character)?,
             '(' => depth += 1,
             ')' if depth == 1 => return Some(position + 1),

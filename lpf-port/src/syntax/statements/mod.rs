@@ -31,7 +31,7 @@ pub(super) fn read(
     tokens: &mut Line,
     position: Position,
 ) -> Parsed<Statement> {
-    let mut statement = match format::recognise(text, line.span.start, tokens.fixed_form) {
+    let mut statement = match format::recognise(text, line.span.start, tokens) {
         Some(statement) if line.label.is_some() => statement,
         Some(statement) => {
             return Err(SyntaxError::new(

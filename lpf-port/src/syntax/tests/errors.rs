@@ -24,6 +24,9 @@ fn errors_name_their_cause_and_point_at_it() {
         x = b'12' ==> a BOZ constant takes digits of its radix, up to 128 bits @ b'12'
         real :: a, ==> expected a name, found end of statement @ ,
         real :: a b ==> unexpected `b` @ b
+        character a*8 b ==> unexpected `b` @ b
+        real a(1:2:3:4) /1./ ==> this is not a valid item of a declaration @ a(1:2:3:4) /1./
+        x = (1, 2, 3) ==> this is not a valid expression @ (1, 2, 3)
         real, sticky :: a ==> expected an attribute, found `sticky` @ sticky
         data x /1 ==> this list of values has no closing `/` @ /
         do i = 1 ==> expected the loop's last value, found end of statement @ 1
@@ -71,4 +74,18 @@ fn nesting_is_taken_up_to_the_limit_and_refused_beyond() {
             "this expression chains more than 10000 operations"
         );
     }
+}
+
+#[test]
+fn the_preprocessor_is_named_where_it_may_be_the_cause() {
+    let (message, _) = refusal(Form::Free, "#define CHECK(x) call f(x)\nCHECK(1)");
+    assert_eq!(
+        message,
+        "unknown statement; if the line uses a macro, expand it first"
+    );
+    let (message, _) = refusal(Form::Free, "x = &\n#if A\n1 &\n#else\n2 &\n#endif\n+ 3");
+    assert!(
+        message.starts_with("unexpected `2`; conditional lines interrupt"),
+        "{message}"
+    );
 }

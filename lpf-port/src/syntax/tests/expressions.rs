@@ -59,6 +59,7 @@ fn hollerith_text_is_not_code() {
         Form::Fixed,
         "CALL F(4HA,'), X) ==> Call f Hollerith,x
         DATA A, B /2*3H/ (/, C /1H*/ ==> Data a,b/2*Hollerith/,c/Hollerith/
+        CALL F(2Hé,X) ==> Call f Hollerith,x
         I = 4HA+ B ==> i = Hollerith
         REAL*4 HX, Y*8 ==> Real*4 :: hx,y*8
         DO 10 H = 1, 2 ==> Loop Do 10 h=1,2",
@@ -76,6 +77,7 @@ fn designators_and_constructors() {
         x = [character(len=3) ::] ==> x = [Character(len=3)::]
         x = [realm :: (i, integer :: i = 1, 2)] ==> x = [<realm>::Do(i;i=1,2)]
         x = f(%val(a), %ref(b)) ==> x = f(%val(a),%ref(b))
+        x = %loc(a) ==> x = %loc(a)
         p(1:, 0:n) => null() ==> p(1:,0:n) => null()",
     );
 }

@@ -150,6 +150,7 @@ fn fixed_form_needs_the_whole_statement() {
         CALL F(X) = 1 ==> callf(x) = 1
         CALL F(&10) ==> Call f AlternateReturn
         REAL FUNCTION F(10) ==> Real :: functionf(10)
+        PARAMETER A = 1, B = 2 ==> Parameter a=1,b=2
         20 ELSE ==> 20 Branch If",
     );
 }
