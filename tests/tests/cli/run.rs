@@ -97,8 +97,11 @@ fn flags_may_be_quoted_and_hold_relative_paths() {
             .args(["-c", "greet.f90"])
             .current_dir(project.path("my lib")),
     );
-    let mut run = project.command("run a.f77 --to bf16 --fflags");
-    assert_eq!(succeeds(run.arg("-O1 'my lib/greet.o'")), "hello\n");
+    let mut run = project.command("run a.f77 --to bf16");
+    assert_eq!(
+        succeeds(run.args(["--fflags", "-O1 'my lib/greet.o'"])),
+        "hello\n"
+    );
     project.refuses("run a.f77 --to bf16", 1, "cannot link the program");
     project.refuses(
         "run a.f77 --to bf16 --fflags -fno-such-flag",
