@@ -8,6 +8,7 @@ use crate::source::is_blank;
 /// What each enclosing bracket adds to the cost of a break.
 const NESTING: usize = 10;
 const BETWEEN_WORDS: usize = 45;
+const AMONG_ATTRIBUTES: usize = 40;
 const LAST_RESORT: usize = 200;
 
 /// A place between two tokens.
@@ -36,6 +37,11 @@ pub(super) fn breaks(code: &Code, range: Range<usize>) -> Vec<Break> {
         .text
         .get(..2)
         .is_some_and(|start| start.eq_ignore_ascii_case("if"));
+    let outermost_colons = tokens
+        .iter()
+        .take_while(|token| !matches!(text(token), "=" | "[" | "(/"))
+        .find(|token| text(token) == "::");
+    let entities_start = outermost_colons.map(|colons| colons.start);
     let mut depth = tokens.len();
     let mut breaks = Vec::with_capacity(tokens.len());
     for pair in tokens.windows(2) {
@@ -45,7 +51,10 @@ pub(super) fn breaks(code: &Code, range: Range<usize>) -> Vec<Break> {
             ")" | "]" | "/)" => depth -= 1,
             _ => {}
         }
-        let cost = NESTING * depth + cost(left, right, is_if);
+        let among_attributes = entities_start.is_some_and(|start| pair[1].start <= start);
+        let cost = NESTING * depth
+            + cost(left, right, is_if)
+            + AMONG_ATTRIBUTES * usize::from(among_attributes);
         breaks.push(Break {
             end: pair[0].end,
             start: pair[1].start,

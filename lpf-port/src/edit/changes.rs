@@ -1,11 +1,13 @@
 //! Sorts edits by logical line, and applies them to its text.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::fragment::Code;
 use super::{Edit, EditError, Side};
-use crate::source::{SourceFile, Span, is_blank};
+use crate::source::{LineKind, SourceFile, Span, is_blank};
 
 /// The changes of each logical line that has some, by its index.
 pub(super) type ChangesByLine<'a> = BTreeMap<usize, Changes<'a>>;
@@ -22,7 +24,7 @@ pub(super) struct Changes<'a> {
 }
 
 pub(super) struct Inserted<'a> {
-    pub text: &'a str,
+    pub text: Cow<'a, str>,
     /// The index of the logical line whose indentation it takes.
     pub indent_like: usize,
 }
@@ -64,8 +66,9 @@ pub(super) fn by_line<'a>(
             .or_default()
             .add(file, edit, index)?;
     }
-    for changes in lines.values_mut() {
+    for (&line, changes) in &mut lines {
         changes.sort_and_check()?;
+        changes.split_statements(file, line)?;
     }
     Ok(lines)
 }
@@ -93,6 +96,17 @@ fn single_line(text: &str, span: Span) -> Result<&str, EditError> {
     Ok(text)
 }
 
+/// A statement without the indentation of the continuation lines that it was joined from.
+fn squeezed(text: &str, file: &SourceFile) -> String {
+    let code = Code::new(text.trim().to_owned(), file);
+    let is_surplus = |at: usize| !code.inside[at] && code.text[at..].starts_with("  ");
+    code.text
+        .char_indices()
+        .filter(|&(at, _)| !is_surplus(at))
+        .map(|(_, character)| character)
+        .collect()
+}
+
 impl<'a> Changes<'a> {
     fn add(&mut self, file: &SourceFile, edit: &'a Edit, index: usize) -> Result<(), EditError> {
         match *edit {
@@ -100,7 +114,6 @@ impl<'a> Changes<'a> {
                 return Err(EditError::new(span, "an edit has an empty span"));
             }
             Edit::Replace { span, ref text } => {
-                let text = single_line(text, span)?;
                 self.splices.push(Splice {
                     span,
                     text,
@@ -121,7 +134,6 @@ impl<'a> Changes<'a> {
                     edit: index,
                 };
                 for (at, text, role) in [(span.start, before, opens), (span.end, after, closes)] {
-                    let text = single_line(text, span)?;
                     self.splices.push(Splice {
                         span: Span::new(at, at),
                         text,
@@ -141,7 +153,7 @@ impl<'a> Changes<'a> {
                     return Err(EditError::new(line, "an inserted statement is empty"));
                 }
                 let inserted = Inserted {
-                    text,
+                    text: text.into(),
                     indent_like: line_holding(file, indent_like)?,
                 };
                 match side {
@@ -175,6 +187,36 @@ impl<'a> Changes<'a> {
                 return overlap(span);
             }
             enclosing.push(span);
+        }
+        Ok(())
+    }
+
+    /// Turns what follows the first line end in the edits' text into inserted statements.
+    fn split_statements(&mut self, file: &SourceFile, line: usize) -> Result<(), EditError> {
+        let mut splices = self.splices.iter().enumerate();
+        let first =
+            splices.find_map(|(index, splice)| Some((index, splice.text.split_once('\n')?.0)));
+        let Some((first, head)) = first.filter(|_| !self.removed) else {
+            return Ok(());
+        };
+        let logical = file.lines()[line];
+        if logical.kind != LineKind::Statement {
+            return Err(EditError::new(
+                logical.span,
+                "a conditional statement cannot be split",
+            ));
+        }
+        let (text, _) = self.edited(file, logical.span, &[logical.span.end]);
+        let statements = text.split('\n').skip(1).map(|text| Inserted {
+            text: squeezed(text, file).into(),
+            indent_like: line,
+        });
+        self.after.splice(0..0, statements);
+        self.splices.truncate(first + 1);
+        let last = &mut self.splices[first];
+        (last.span.end, last.text) = (logical.span.end, head);
+        if last.span.start < last.span.end {
+            last.role = Role::Replaces;
         }
         Ok(())
     }

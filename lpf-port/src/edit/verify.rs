@@ -64,7 +64,7 @@ fn expected_lines<'a>(file: &'a SourceFile, changes: &ChangesByLine<'a>) -> Vec<
         let inserted = |statement: &Inserted<'a>| Expected {
             kind: LineKind::Statement,
             label: None,
-            text: statement.text.into(),
+            text: statement.text.clone(),
             origin,
         };
         let changes = changes.get(&index);

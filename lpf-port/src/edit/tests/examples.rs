@@ -278,3 +278,16 @@ fn quotes_stand_directly_above_their_statement() {
         "  real x\n  !lpf was: data x &\n  !lpf was: /1.0/\n  data x & ! c\n    /one/\n"
     );
 }
+
+#[test]
+fn a_line_end_in_an_edit_starts_a_statement() {
+    let file = read("a.f90", "  10 real a, b, &\n    c ! why\nend\n");
+    let edits = [
+        replace(&file, ", ", "\ninteger "),
+        wrap(find(&file, "c"), "f"),
+    ];
+    assert_eq!(
+        edited(&file, &edits),
+        "  10 real a\n      ! why\n     integer b, f(c)\nend\n"
+    );
+}
