@@ -74,6 +74,9 @@ pub(super) fn module_flags(family: Family, probed: &str) -> Vec<&'static str> {
             "-fno-semantic-interposition",
             "-ffunction-sections",
         ]);
+    } else {
+        // Paired into short vectors, an operator's operands keep the caller's loop from vectorising.
+        flags.push("-fno-slp-vectorize");
     }
     if probed.contains("-flto") {
         // Fat objects also serve links without link-time optimisation.
