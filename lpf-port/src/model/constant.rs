@@ -228,6 +228,15 @@ impl<'a> Evaluator<'_, 'a> {
         }
     }
 
+    /// Kinds keep the values that they have in the original.
+    pub fn in_native_lane(&self) -> Self {
+        Self {
+            program: self.program,
+            lane: Lane::NATIVE,
+            indices: self.indices.clone(),
+        }
+    }
+
     pub fn integer(&mut self, expr: &Typed<'a>) -> Option<i64> {
         self.evaluate(expr)?.integer()
     }

@@ -22,6 +22,9 @@ impl<'a> Evaluator<'_, 'a> {
             Porting::SpecificOf(generic) => generic,
             _ => intrinsic.name,
         };
+        if intrinsic.porting == Porting::Kind && self.lane.format.is_some() {
+            return self.in_native_lane().intrinsic(intrinsic, arguments, ty);
+        }
         let lane = self.lane;
         let first = &arguments.first()?.value;
         if intrinsic.is_inquiry() || name == "storage_size" {

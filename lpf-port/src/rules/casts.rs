@@ -99,6 +99,9 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn call_with(&mut self, function: &str, value: &Typed<'a>) {
-        self.apply(function, value.span());
+        match value.node {
+            Node::Parenthesised(_) => self.wrap(value.span(), function, ""),
+            _ => self.wrap(value.span(), format!("{function}("), ")"),
+        }
     }
 }

@@ -145,15 +145,14 @@ impl<'a> Rewriter<'_, 'a> {
         self.check_constant_range(value);
         let (name, component) = (self.type_name(), self.cased("value"));
         let bits = |lane: Lane, value: &Value| Some(signed_bits(lane.format?, value.real()?));
-        self.folded(value, Type::Ported, bits, |bits| {
+        self.folded(value, true, bits, |bits| {
             format!("{name}({component}={bits})")
         })
     }
 
     /// Replaces a constant by a native literal of its value.
     pub fn fold_to_literal(&mut self, value: &Typed<'a>) {
-        let Some(text) = self.folded(value, value.ty, |_, value| literal(value), |text| text)
-        else {
+        let Some(text) = self.folded(value, false, |_, value| literal(value), |text| text) else {
             return;
         };
         let before = self.text(crate::source::Span::new(
@@ -188,16 +187,17 @@ impl<'a> Rewriter<'_, 'a> {
         )
     }
 
-    /// The text of a constant converted to `ty`. Each element is spelled in every format, the
+    /// The text of a constant, as bits or in its own type. Each element is spelled in every format, the
     /// spellings are merged, and `finish` completes the element.
     fn folded(
         &mut self,
         value: &Typed<'a>,
-        ty: Type,
+        is_bits: bool,
         spell: impl Fn(Lane, &Value) -> Option<String>,
         finish: impl Fn(String) -> String,
     ) -> Option<String> {
         let program = self.program;
+        let ty = if is_bits { Type::Ported } else { value.ty };
         let in_lane = |lane: Lane| {
             let constant = lane.convert_all(program.evaluate(value, lane)?, ty)?;
             let spellings: Vec<_> = constant
@@ -209,8 +209,8 @@ impl<'a> Rewriter<'_, 'a> {
         };
         let lanes: Option<Vec<_>> = program.target_lanes().map(in_lane).collect();
         let lanes = lanes.filter(|lanes| lanes.iter().all(|(shape, _)| *shape == lanes[0].0));
-        let is_selectable = ty == Type::Ported && value.ty != Type::Logical
-            || value.ty.is_numeric() && !self.is_in_data();
+        // Outside a structure constructor, DATA takes no expression.
+        let is_selectable = is_bits || !self.is_in_data();
         let Some(lanes) =
             lanes.filter(|lanes| is_selectable || lanes.iter().all(|lane| *lane == lanes[0]))
         else {

@@ -59,11 +59,6 @@ impl<'p, 'a> Rewriter<'p, 'a> {
         });
     }
 
-    /// Makes `span` the argument of `function`.
-    pub fn apply(&mut self, function: &str, span: Span) {
-        self.wrap(span, format!("{function}("), ")");
-    }
-
     /// Keeps the original statement readable above a form of it that no longer is.
     pub fn quote_statement(&mut self) {
         let quote = Edit::Quote {

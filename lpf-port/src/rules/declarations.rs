@@ -127,7 +127,7 @@ impl<'a> Rewriter<'_, 'a> {
         } else {
             self.text(spec.span).to_owned()
         };
-        self.replace(gap, format!("; {spec}{attributes} "));
+        self.replace(gap, format!("\n{spec}{attributes} "));
     }
 
     pub fn attribute_statement(&mut self, attribute: &Attribute, entities: &'a [Entity]) {

@@ -25,6 +25,12 @@ impl<'a> Rewriter<'_, 'a> {
         if spellings.iter().all(|spelling| *spelling == spellings[0]) {
             return spellings[0].to_owned();
         }
+        if spellings[0] == ".true." || spellings[0] == ".false." {
+            let numbers = spellings
+                .iter()
+                .map(|&spelling| if spelling == ".true." { "1" } else { "0" });
+            return format!("({} == 1)", self.select(numbers.collect()));
+        }
         let selector = format!("lpf_of{}", spellings.len());
         let text = format!(
             "{}({selector}%{TYPE_MACRO}, [{}])",

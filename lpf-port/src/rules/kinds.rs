@@ -49,7 +49,7 @@ impl<'a> Rewriter<'_, 'a> {
             .filter(|_| changes)
         {
             self.quote_statement();
-            self.replace(constant.span(), format!("({original})"));
+            self.replace(constant.span(), original.to_string());
         }
     }
 
