@@ -1,7 +1,7 @@
 ! y := alpha*x + y for strided vectors. A negative stride walks a vector backwards.
 subroutine saxpy(n, alpha, x, incx, y, incy)
   use, intrinsic :: iso_fortran_env, only: real32
-  implicit none
+  implicit none (type, external)
   integer, intent(in) :: n, incx, incy
   real(real32), intent(in) :: alpha
   real(real32), intent(in) :: x(1 + (n - 1)*abs(incx))

@@ -1,0 +1,41 @@
+//! Each rule's fixture is a program. Its snapshot shows how the port reads; this shows that it
+//! means the same.
+
+use lpf_port::Input;
+use lpf_tests::{Build, Compiler, flang, gfortran, repository};
+
+use crate::support::{port, read, selecting, with_originals, with_ports};
+
+fn programs() -> Vec<Input> {
+    let entries = std::fs::read_dir(repository().join("lpf-port/tests/fixtures/ported")).unwrap();
+    entries.map(|entry| read(entry.unwrap().path())).collect()
+}
+
+fn check_programs(compiler: &'static Compiler) {
+    let programs = programs();
+    assert!(!programs.is_empty());
+    for program in programs {
+        println!("{}", program.path.display());
+        let inputs = [program];
+        let output = |target| with_ports(Build::new(compiler), &port(&inputs, target)).run();
+        assert_eq!(
+            output("fp32"),
+            with_originals(Build::native(compiler), &inputs).run()
+        );
+        let mut generic = with_ports(Build::new(compiler), &port(&inputs, "generic"));
+        assert_eq!(
+            generic.flags(selecting("fp8_e5m2")).run(),
+            output("fp8_e5m2")
+        );
+    }
+}
+
+#[test]
+fn ports_print_what_their_originals_print_with_gfortran() {
+    check_programs(gfortran());
+}
+
+#[test]
+fn ports_print_what_their_originals_print_with_flang() {
+    check_programs(flang());
+}
