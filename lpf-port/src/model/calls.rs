@@ -49,14 +49,15 @@ impl<'a> Program<'a> {
         self.dummy(signature, signature.result?)
     }
 
+    /// The dummies of a procedure, and its result.
+    pub fn interface_symbols(&self, signature: &Signature<'a>) -> impl Iterator<Item = SymbolId> {
+        let names = signature.dummies.iter().chain(&signature.result);
+        names.filter_map(|name| self.dummy(signature, name))
+    }
+
     /// Whether the port changes how the procedure must be called.
     pub fn has_ported_interface(&self, signature: &Signature<'a>) -> bool {
-        let dummies = signature
-            .dummies
-            .iter()
-            .filter_map(|name| self.dummy(signature, name));
-        dummies
-            .chain(self.result(signature))
+        self.interface_symbols(signature)
             .any(|symbol| match self.signature_of(symbol) {
                 Some(inner) if inner.scope > signature.scope => self.has_ported_interface(inner),
                 _ => self.holds_ported(self.type_of(symbol)),

@@ -11,7 +11,7 @@ use crate::syntax::{
 };
 
 code! {
-    /// A name is declared twice in one scope, with different types or values. That is usual in
+    /// A name is declared twice in one scope, with different types. That is usual in
     /// the branches of a preprocessor conditional, but the statements that use the name need
     /// different edits in each case, so one port cannot serve both.
     CONFLICTING_DECLARATIONS = Error("LPF007", "conflicting declarations"),
@@ -351,7 +351,7 @@ impl<'a> Program<'a> {
                 || self.holds_ported(ty)
                 || earlier.is_real() != ty.is_real())
         {
-            self.report_conflict(placed, entity, id, "type");
+            self.report_conflict(placed, entity, id);
         }
         let symbol = &mut self[id];
         symbol.declared_type = ty.or(symbol.declared_type);
@@ -383,19 +383,13 @@ impl<'a> Program<'a> {
         if let (true, Some(Initialiser::Value(value))) =
             (self[id].is_constant(), &entity.initialiser)
         {
-            self.define_constant(placed, entity, id, value);
+            self.define_constant(scope, id, value);
         }
         id
     }
 
-    fn define_constant(
-        &mut self,
-        placed: Placed<'a>,
-        entity: &Entity,
-        id: SymbolId,
-        value: &'a Expr,
-    ) {
-        let value = self.typed(placed.scope, value);
+    fn define_constant(&mut self, scope: ScopeId, id: SymbolId, value: &'a Expr) {
+        let value = self.typed(scope, value);
         let values: Vec<_> = self
             .lanes()
             .map(|lane| self.evaluate_for(id, &value, lane))
@@ -407,20 +401,11 @@ impl<'a> Program<'a> {
         } else {
             values
         };
-        if is_redefined && self.source(placed.file).is_preprocessed() && placed.conditionals == 0 {
-            self.report_conflict(placed, entity, id, "value");
-        }
     }
 
-    fn report_conflict(
-        &mut self,
-        placed: Placed<'a>,
-        entity: &Entity,
-        earlier: SymbolId,
-        aspect: &str,
-    ) {
+    fn report_conflict(&mut self, placed: Placed<'a>, entity: &Entity, earlier: SymbolId) {
         let message = format!(
-            "`{}` has another {aspect} at {}",
+            "`{}` has another type at {}",
             entity.name.text,
             self.describe(self[earlier].location)
         );

@@ -168,9 +168,18 @@ impl<'a> Program<'a> {
 
 fn mentions_in_statement<'a>(statement: &'a Statement, found: &mut Vec<(&'a Name, Mention)>) {
     match &statement.kind {
-        Kind::Call { callee: Expr { kind: ExprKind::Name(name), .. }, arguments } => {
+        Kind::Call {
+            callee:
+                Expr {
+                    kind: ExprKind::Name(name),
+                    ..
+                },
+            arguments,
+        } => {
             found.push((name, Mention::Called));
-            return arguments.iter().for_each(|argument| mentions_in(&argument.value, found));
+            return arguments
+                .iter()
+                .for_each(|argument| mentions_in(&argument.value, found));
         }
         Kind::Loop { controls, .. } => found.extend(
             controls

@@ -39,8 +39,21 @@ impl<'a> Rewriter<'_, 'a> {
             Callee::Indirect => call
                 .arguments
                 .iter()
-                .for_each(|actual| self.expression(&actual.value)),
+                .for_each(|actual| self.indirect_argument(&actual.value)),
             Callee::Outside => self.outside_call(call, result),
+        }
+    }
+
+    /// Whatever procedure is at the other end, its single-precision dummies are ported.
+    fn indirect_argument(&mut self, value: &Typed<'a>) {
+        match value.ty {
+            Type::SINGLE if self.program.is_variable(value) => {
+                let message =
+                    "this is a native real, but the procedure that gets it is ported".into();
+                self.report(&ARGUMENT_MISMATCH, value.span(), message);
+            }
+            Type::SINGLE => self.as_ported(value),
+            _ => self.expression(value),
         }
     }
 
@@ -95,6 +108,7 @@ impl<'a> Rewriter<'_, 'a> {
             .as_deref()
             .and_then(|name| self.program.dummy(signature, name));
         let Some(dummy) = dummy.filter(|&dummy| self.program[dummy].role == Role::Object) else {
+            self.check_procedure_fits(value, dummy);
             return self.expression(value);
         };
         let expected = self.program.type_of(dummy);
@@ -123,6 +137,30 @@ impl<'a> Rewriter<'_, 'a> {
                 );
                 self.report(&ARGUMENT_MISMATCH, value.span(), message);
             }
+        }
+    }
+
+    /// Without an interface, a dummy procedure is called with ported reals, and no compiler
+    /// notices that the actual one takes native ones.
+    fn check_procedure_fits(&mut self, value: &Typed<'a>, dummy: Option<SymbolId>) {
+        let program = self.program;
+        let Node::Procedure(procedure) = value.node else {
+            return;
+        };
+        let Callee::Known(signature) = program.callee(procedure) else {
+            return;
+        };
+        let is_unchecked = dummy.is_some_and(|dummy| program.signature_of(dummy).is_none());
+        if is_unchecked
+            && program
+                .interface_symbols(&signature)
+                .any(|symbol| program.type_of(symbol) == Type::SINGLE)
+        {
+            let message = format!(
+                "`{}` takes native reals, but would be called with ported ones",
+                program[procedure].name
+            );
+            self.report(&ARGUMENT_MISMATCH, value.span(), message);
         }
     }
 
