@@ -35,6 +35,7 @@ pub(crate) fn describe(format: &Format) -> Value {
         decimal_digits,
         patterns => context! {
             huge => format.encode(format.huge()),
+            one => format.encode(1.0),
             tiny => format.encode(format.tiny()),
             epsilon => format.encode(format.epsilon()),
             overflow => format.encode(f64::INFINITY),

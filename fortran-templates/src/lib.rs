@@ -1,6 +1,7 @@
 //! The Fortran modules of the runtime, written once and rendered for each format.
 //!
-//! Users see `lpf_T` for each type `T`, and `lpf_generic`. The other modules serve those.
+//! Users see `lpf_T` for each type `T`, `lpf_generic`, `lpf_ieee`, `lpf_types` and `lpf_xerbla`.
+//! The other modules serve those.
 
 mod context;
 
@@ -41,8 +42,17 @@ macro_rules! embed {
     };
 }
 
-/// Modules that all formats share. Each is rendered once, as `lpf_NAME`.
-const SHARED: &[(&str, &str)] = embed!["storage", "odd_rounding", "editing"];
+/// Modules that all formats share. Each is rendered once, as `lpf_NAME`, and may use earlier ones.
+const SHARED: &[(&str, &str)] = embed![
+    "storage",
+    "odd_rounding",
+    "editing",
+    "c_math",
+    "ieee_generics"
+];
+
+/// Modules that users name and the formats do not need. Each is rendered once, as `lpf_NAME`.
+const STANDALONE: &[(&str, &str)] = embed!["ieee", "types", "xerbla"];
 
 /// The parts of `lpf_T`. Each defines the macros `interfaces(f)` and `procedures(f)`.
 const TOPICS: &[(&str, &str)] = embed![
@@ -51,11 +61,15 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/arithmetic",
     "topics/comparison",
     "topics/numeric",
+    "topics/whole",
+    "topics/model",
+    "topics/ieee",
+    "topics/random",
     "topics/inquiry",
     "topics/output",
 ];
 
-const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros"];
+const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names"];
 
 /// Every source of the runtime, each after those it needs.
 pub fn sources(compiler: Compiler) -> Result<Vec<Source>, Error> {
@@ -66,23 +80,27 @@ fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
     let environment = environment(compiler)?;
     let render = |template: &str, format: Option<&'static Format>, needs: &[Source]| {
         let f = format.map(context::describe);
-        Ok(Source {
+        Ok::<_, minijinja::Error>(Source {
             name: format!("lpf_{}.f90", format.map_or(template, |f| f.name)),
             text: environment.get_template(template)?.render(context! { f })?,
             format: format.map(|f| f.name),
             needs: needs.iter().map(|source| source.name.clone()).collect(),
         })
     };
-    let shared = SHARED
-        .iter()
-        .map(|(name, _)| render(name, None, &[]))
-        .collect::<Result<Vec<_>, minijinja::Error>>()?;
+    let mut shared = Vec::new();
+    for (name, _) in SHARED {
+        shared.push(render(name, None, &shared)?);
+    }
     let formats = FORMATS
         .iter()
         .map(|format| render("format", Some(format), &shared))
         .collect::<Result<Vec<_>, _>>()?;
     let generic = render("generic", None, &formats)?;
-    Ok([shared, formats, vec![generic]].concat())
+    let standalone = STANDALONE
+        .iter()
+        .map(|(name, _)| render(name, None, &shared))
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok([shared, formats, vec![generic], standalone].concat())
 }
 
 fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Error> {
@@ -95,7 +113,7 @@ fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Er
             .keep_trailing_newline(true)
             .build()?,
     );
-    for (name, text) in [SHARED, TOPICS, FRAMES].concat() {
+    for (name, text) in [SHARED, STANDALONE, TOPICS, FRAMES].concat() {
         environment.add_template(name, text)?;
     }
     environment.add_global(

@@ -16,6 +16,7 @@ mod format;
 mod power;
 mod rounding;
 mod table;
+mod xerbla;
 
 pub use format::Format;
 pub use table::FORMATS;

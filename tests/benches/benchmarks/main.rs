@@ -1,11 +1,12 @@
 //! The benchmarks: `cargo bench -p lpf-tests -- NAME` runs those whose name contains `NAME`.
 
 mod axpy;
+mod conversion;
 
 use std::env;
 use std::process::ExitCode;
 
-const BENCHMARKS: &[(&str, fn())] = &[("axpy", axpy::run)];
+const BENCHMARKS: &[(&str, fn())] = &[("axpy", axpy::run), ("conversion", conversion::run)];
 
 fn main() -> ExitCode {
     let (flags, filters): (Vec<_>, Vec<_>) =

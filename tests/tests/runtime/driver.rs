@@ -29,6 +29,7 @@ impl Driver {
         let mut build = Build::new(compiler);
         for (name, text) in [
             ("kernels.inc", include_str!("fortran/kernels.F90")),
+            ("intrinsics.inc", include_str!("fortran/intrinsics.inc")),
             ("mixed.inc", include_str!("fortran/mixed.inc")),
         ] {
             fs::write(build.directory().join(name), text).unwrap();
@@ -105,7 +106,7 @@ pub fn check(
     oracle: impl Fn([i64; 2]) -> Vec<Expected>,
 ) {
     let expected: Vec<_> = operands.iter().map(|&pair| oracle(pair)).collect();
-    let inlined = if kernel.starts_with("mixed") {
+    let inlined = if kernel.starts_with("mixed") || kernel.starts_with("intrinsic") {
         &[][..]
     } else {
         &INLINED[..]

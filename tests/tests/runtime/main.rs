@@ -3,6 +3,7 @@
 mod all_pairs;
 mod conversions;
 mod driver;
+mod intrinsics;
 mod operators;
 mod oracle;
 mod programs;

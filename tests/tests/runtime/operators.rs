@@ -7,14 +7,14 @@ use crate::driver::Expected::{self, Anything, Integer, Number};
 use crate::driver::check;
 use crate::oracle::{OPERATORS, Operator, SPECS, Spec, exact, relations};
 
-fn every_pair(left: &[i64], right: &[i64]) -> Vec<[i64; 2]> {
+pub fn every_pair(left: &[i64], right: &[i64]) -> Vec<[i64; 2]> {
     left.iter()
         .flat_map(|&x| right.iter().map(move |&y| [x, y]))
         .collect()
 }
 
 /// All pairs in 8 bits. Otherwise the edges, and samples both far apart and close together.
-fn pairs(spec: &Spec) -> Vec<[i64; 2]> {
+pub fn pairs(spec: &Spec) -> Vec<[i64; 2]> {
     if spec.bits == 8 {
         return every_pair(&spec.patterns(), &spec.patterns());
     }

@@ -14,9 +14,9 @@ const WORKING_BITS: u32 = 100;
 pub struct Spec {
     pub name: &'static str,
     pub bits: u32,
-    digits: u32,
-    emin: i32,
-    huge: f64,
+    pub digits: u32,
+    pub emin: i32,
+    pub huge: f64,
     has_infinity: bool,
 }
 

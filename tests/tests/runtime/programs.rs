@@ -30,6 +30,48 @@ fn all_types_share_one_scope() {
 }
 
 #[test]
+fn the_wrapper_has_the_native_intrinsics() {
+    prints_ok(
+        include_str!("fortran/wrapper_intrinsics.f90"),
+        &["-fno-lto"],
+    );
+}
+
+#[test]
+fn intrinsics_take_keywords_and_any_rank() {
+    prints_ok(include_str!("fortran/intrinsic_forms.f90"), &["-fno-lto"]);
+}
+
+#[test]
+fn the_error_handler_can_be_replaced() {
+    for compiler in compilers() {
+        let mut build = Build::new(compiler);
+        build.source("main.f90", include_str!("fortran/small_modules.f90"));
+        let output = build.flags(["-fno-lto"]).link().output().unwrap();
+        assert_eq!(
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap()),
+            [
+                "f77 [BGEMV ] 6\nf90 [HTRSM ] 11\nok\n",
+                "HGEMV: argument 2 has an illegal value\n"
+            ]
+        );
+    }
+}
+
+#[test]
+fn only_lpf_ieee_makes_gfortran_save_the_floating_point_state() {
+    for (module, saves) in [("lpf_generic", false), ("lpf_ieee", true)] {
+        let mut build = Build::new(lpf_tests::gfortran());
+        build.source(
+            "user.f90",
+            format!("subroutine user()\nuse {module}\nend\n"),
+        );
+        let assembly = lpf_tests::stdout_of(build.command().args(["-fno-lto", "-S", "-o", "-"]));
+        assert_eq!(assembly.contains("ieee_procedure_entry"), saves, "{module}");
+    }
+}
+
+#[test]
 fn the_wrapper_gives_native_results() {
     prints_ok(include_str!("fortran/wrapper.f90"), &["-fno-lto"]);
 }

@@ -63,7 +63,7 @@ contains
     integer(int64), allocatable :: pairs(:, :)
     integer(int64) :: n
     integer :: unit
-    character(16) :: kernel
+    character(32) :: kernel
 
     call get_command_argument(2, kernel)
     open (newunit=unit, file="operands", access="stream", action="read")
@@ -137,6 +137,7 @@ contains
       y = i64
       r = [bits(DT(i64)), bits(y), (int(rust_from_int64(i64(i)), int64), i=1, n)]
 #ifdef MIXED
+#include "intrinsics.inc"
     case ("mixed_formats")
       r = transfer([dble(fp16(x)), dble(bf16(x)), dble(fp8_e4m3(x)), dble(fp8_e5m2(x)), &
                     dble(fp32(x))], r)
