@@ -5,7 +5,9 @@
 
 mod context;
 
-use lpf_runtime::{FORMATS, Format};
+use std::slice;
+
+use lpf_runtime::FORMATS;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
@@ -25,8 +27,8 @@ pub struct Source {
     pub name: String,
     /// The Fortran text.
     pub text: String,
-    /// The format that the file belongs to, if it belongs to just one.
-    pub format: Option<&'static str>,
+    /// Whether it holds small procedures that must be inlined into users' loops.
+    pub hot: bool,
     /// The names of the sources to compile first.
     pub needs: Vec<String>,
 }
@@ -54,7 +56,14 @@ const SHARED: &[(&str, &str)] = embed![
 /// Modules that users name and the formats do not need. Each is rendered once, as `lpf_NAME`.
 const STANDALONE: &[(&str, &str)] = embed!["ieee", "types", "xerbla"];
 
-/// The parts of `lpf_T`. Each defines the macros `interfaces(f)` and `procedures(f)`.
+/// The shared modules that hot topics call.
+const HOT_SHARED: &[&str] = &["odd_rounding"];
+
+/// The parts of `lpf_T`. Each defines the macros `interfaces(f)` and `procedures(f)`, and keeps
+/// each `public ::` statement on one line.
+///
+/// A topic that says `{% set cold = true %}` is compiled once, without link-time optimisation.
+/// It may call every topic; the others, which make up `lpf_T_core`, may call only each other.
 const TOPICS: &[(&str, &str)] = embed![
     "topics/rounding",
     "topics/conversion",
@@ -66,6 +75,9 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/ieee",
     "topics/random",
     "topics/inquiry",
+    "topics/reductions",
+    "topics/products",
+    "topics/openmp",
     "topics/output",
 ];
 
@@ -78,29 +90,37 @@ pub fn sources(compiler: Compiler) -> Result<Vec<Source>, Error> {
 
 fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
     let environment = environment(compiler)?;
-    let render = |template: &str, format: Option<&'static Format>, needs: &[Source]| {
-        let f = format.map(context::describe);
+    let render = |template: &str, name: &str, variables: Value, hot: bool, needs: &[Source]| {
         Ok::<_, minijinja::Error>(Source {
-            name: format!("lpf_{}.f90", format.map_or(template, |f| f.name)),
-            text: environment.get_template(template)?.render(context! { f })?,
-            format: format.map(|f| f.name),
+            name: format!("lpf_{name}.f90"),
+            text: environment.get_template(template)?.render(variables)?,
+            hot,
             needs: needs.iter().map(|source| source.name.clone()).collect(),
         })
     };
+    let single = |name: &str, needs: &[Source]| {
+        render(name, name, context! {}, HOT_SHARED.contains(&name), needs)
+    };
     let mut shared = Vec::new();
     for (name, _) in SHARED {
-        shared.push(render(name, None, &shared)?);
+        shared.push(single(name, &shared)?);
     }
-    let formats = FORMATS
-        .iter()
-        .map(|format| render("format", Some(format), &shared))
-        .collect::<Result<Vec<_>, _>>()?;
-    let generic = render("generic", None, &formats)?;
+    let (mut cores, mut formats) = (Vec::new(), Vec::new());
+    for format in &FORMATS {
+        let half = |name: &str, hot: bool, needs: &[Source]| {
+            let f = context::describe(format);
+            render("format", name, context! { f, hot }, hot, needs)
+        };
+        let core = half(&format!("{}_core", format.name), true, &shared)?;
+        formats.push(half(format.name, false, slice::from_ref(&core))?);
+        cores.push(core);
+    }
+    let generic = single("generic", &formats)?;
     let standalone = STANDALONE
         .iter()
-        .map(|(name, _)| render(name, None, &shared))
+        .map(|(name, _)| single(name, &shared))
         .collect::<Result<Vec<_>, _>>()?;
-    Ok([shared, formats, vec![generic], standalone].concat())
+    Ok([shared, cores, formats, vec![generic], standalone].concat())
 }
 
 fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Error> {

@@ -11,6 +11,7 @@
 //! The Fortran modules reach the same definitions through C symbols named `lpf_FORMAT_OPERATION`.
 
 mod abi;
+mod arrays;
 mod decimal;
 mod format;
 mod power;

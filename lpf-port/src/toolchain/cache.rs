@@ -78,7 +78,8 @@ fn entry_name(compiler: &Compiler, sources: &[Source], tuning: &[String]) -> Res
         .collect();
     let rust = (env!("CARGO_PKG_VERSION"), env!("LPF_ARCHIVE_DIGEST"));
     let recipe = (
-        linking::module_flags(compiler.family(), ""),
+        linking::module_flags(compiler.family()),
+        linking::INLINABLE,
         linking::gfortran_specs(),
         tuning,
     );

@@ -13,7 +13,7 @@ use super::compiler::failure_log;
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
 use super::schedule::{self, Unit};
-use super::{Compiler, Family, Result, Runtime, ToolchainError, linking, tuning};
+use super::{Compiler, Family, Result, Runtime, ToolchainError, linking, openmp, tuning};
 
 /// The Rust half of the runtime, as an archive.
 static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
@@ -66,9 +66,10 @@ impl Entry<'_> {
         self.modules().join(&source.name).with_extension("mod")
     }
 
+    /// Only hot modules differ between the folders.
     fn object(&self, folder: &str, source: &Source) -> PathBuf {
         self.directory
-            .join(folder)
+            .join(if source.hot { folder } else { OBJECTS })
             .join(&source.name)
             .with_extension("o")
     }
@@ -104,14 +105,17 @@ impl Entry<'_> {
             let probed = linking::probe(self.compiler, scratch)?;
             publish(&write(scratch, "flags", probed)?, &self.probed_file())?;
         }
-        let mut flags = linking::module_flags(self.compiler.family(), &self.probed()?);
-        self.compile_missing(OBJECTS, &flags, scratch)?;
+        let mut inlinable = Vec::new();
+        if self.probed()?.contains("-flto") {
+            inlinable.extend(linking::INLINABLE);
+        }
+        self.compile_missing(OBJECTS, &inlinable, scratch)?;
 
-        if !self.tuning.is_empty() && flags.contains(&"-flto") {
+        if !self.tuning.is_empty() && !inlinable.is_empty() {
             // This copy only serves inlining, so it needs no machine code.
-            flags.push("-fno-fat-lto-objects");
-            flags.extend(self.tuning.iter().map(String::as_str));
-            self.compile_missing(tuning::FOLDER, &flags, scratch)?;
+            inlinable.push("-fno-fat-lto-objects");
+            inlinable.extend(self.tuning.iter().map(String::as_str));
+            self.compile_missing(tuning::FOLDER, &inlinable, scratch)?;
             let library = scratch.join(LIBRARY_FILE);
             let plugin = self
                 .compiler
@@ -123,6 +127,7 @@ impl Entry<'_> {
             )?;
         }
         if self.compiler.family() == Family::Gfortran {
+            self.add_openmp_modules(scratch)?;
             let specs = write(scratch, linking::SPECS_FILE, linking::gfortran_specs())?;
             publish(&specs, &self.libraries.join(linking::SPECS_FILE))?;
         }
@@ -131,7 +136,7 @@ impl Entry<'_> {
         publish(&library, &self.libraries.join(LIBRARY_FILE))
     }
 
-    fn compile_missing(&self, folder: &str, flags: &[&str], scratch: &Path) -> Result<()> {
+    fn compile_missing(&self, folder: &str, hot_flags: &[&str], scratch: &Path) -> Result<()> {
         let is_built =
             |source| self.object(folder, source).is_file() && self.module(source).is_file();
         let missing: Vec<_> = self
@@ -140,24 +145,42 @@ impl Entry<'_> {
             .filter(|source| !is_built(source))
             .collect();
         schedule::in_module_order(&missing, |_, source| {
-            let path = write(scratch, &source.name, &source.text)?;
-            let mut command = self.compiler.command();
-            command
-                .current_dir(scratch)
-                .args(flags)
-                .arg("-I")
-                .arg(self.modules());
-            if let Some(log) = self
-                .compiler
-                .failure_of(command.args(["-c", &source.name]))?
-            {
-                return Err(ToolchainError::Runtime {
-                    part: source.name.clone(),
-                    log,
-                });
-            }
+            let path = self.compile(source, if source.hot { hot_flags } else { &[] }, scratch)?;
             publish(&path.with_extension("mod"), &self.module(source))?;
             publish(&path.with_extension("o"), &self.object(folder, source))
+        })
+    }
+
+    /// Gives the path of the source in `scratch`, where the compiler's products lie too.
+    fn compile(&self, source: &Source, flags: &[&str], scratch: &Path) -> Result<PathBuf> {
+        let path = write(scratch, &source.name, &source.text)?;
+        let mut command = self.compiler.command();
+        command
+            .current_dir(scratch)
+            .args(linking::module_flags(self.compiler.family()))
+            .args(flags)
+            .arg("-I")
+            .arg(self.modules())
+            .args(["-c", &source.name]);
+        match self.compiler.failure_of(&mut command)? {
+            Some(log) => Err(ToolchainError::Runtime {
+                part: source.name.clone(),
+                log,
+            }),
+            None => Ok(path),
+        }
+    }
+
+    fn add_openmp_modules(&self, scratch: &Path) -> Result<()> {
+        let sources = openmp::with_reductions(&self.sources);
+        schedule::in_module_order(&sources, |_, source| {
+            // It stays in `scratch`, so that later modules are compiled against it as it is.
+            let module = self.compile(source, &openmp::FLAGS, scratch)?;
+            let module = module.with_extension("mod");
+            let text = openmp::amended(&module).map_err(at(&module))?;
+            let amended = write(scratch, &format!("{}.amended", source.name), text)?;
+            let destination = self.libraries.join(openmp::FOLDER).join(&source.name);
+            publish(&amended, &destination.with_extension("mod"))
         })
     }
 

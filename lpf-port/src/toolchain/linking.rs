@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
-use super::{Compiler, Family, Result, tuning};
+use super::{Compiler, Family, Result, openmp, tuning};
 
 /// A fused multiply-add would skip a rounding.
 pub(super) const NO_CONTRACTION: &str = "-ffp-contract=off";
@@ -16,16 +16,19 @@ pub(super) const SYSTEM_LIBRARIES: &str = env!("LPF_SYSTEM_LIBRARIES");
 /// The name of the file with [`gfortran_specs`], beside the library.
 pub(super) const SPECS_FILE: &str = "lpf.specs";
 
-/// Two additions to gfortran's link command; `%s` finds a file in the `-B` directory.
+/// Three additions to gfortran's commands; `%s` finds a file in the `-B` directory.
 ///
 /// The first prefers the [`tuning`] copy of the library when a processor is named. The second
 /// names the library again after all objects, because GNU ld searches a library only for the
-/// objects before it, and `$(FC) $(FFLAGS) *.o` puts the flags first.
+/// objects before it, and `$(FC) $(FFLAGS) *.o` puts the flags first. The third prefers the
+/// [`openmp`] module files under `-fopenmp`.
 pub(super) fn gfortran_specs() -> String {
     let tuned = format!("-L {}%s", tuning::FOLDER);
+    let reductions = format!("-I {}%s", openmp::FOLDER);
     format!(
         "*link:\n+ %{{flto*:%{{!fno-lto:%{{!march=x86-64*:%{{march=*:{tuned}}}}}}}}}\n\n\
-         *link_ssp:\n+ -llpf {LIBRARY_FILE}%s %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n"
+         *link_ssp:\n+ -llpf {LIBRARY_FILE}%s %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n\
+         *cc1_options:\n+ %{{fopenmp|fopenmp-simd:{reductions}}}\n\n"
     )
 }
 
@@ -64,8 +67,11 @@ pub(super) fn probe(compiler: &Compiler, scratch: &Path) -> Result<String> {
     Ok(chosen.join(" "))
 }
 
-/// The flags for the runtime's own modules, given what [`probe`] found.
-pub(super) fn module_flags(family: Family, probed: &str) -> Vec<&'static str> {
+/// Added for hot modules. Fat objects also serve links without link-time optimisation.
+pub(super) const INLINABLE: [&str; 2] = ["-flto", "-ffat-lto-objects"];
+
+/// The flags for the runtime's own modules.
+pub(super) fn module_flags(family: Family) -> Vec<&'static str> {
     let mut flags = vec!["-O2", "-fPIC", NO_CONTRACTION];
     if family == Family::Gfortran {
         // Local arrays stay private to a thread, and -fPIC does not stop inlining.
@@ -77,10 +83,6 @@ pub(super) fn module_flags(family: Family, probed: &str) -> Vec<&'static str> {
     } else {
         // Paired into short vectors, an operator's operands keep the caller's loop from vectorising.
         flags.push("-fno-slp-vectorize");
-    }
-    if probed.contains("-flto") {
-        // Fat objects also serve links without link-time optimisation.
-        flags.extend(["-flto", "-ffat-lto-objects"]);
     }
     flags
 }

@@ -5,6 +5,7 @@ mod compiler;
 mod entry;
 mod error;
 mod linking;
+mod openmp;
 mod program;
 mod runtime;
 mod schedule;

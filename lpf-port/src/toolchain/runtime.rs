@@ -31,7 +31,7 @@ impl Modules {
             Self::All => true,
             Self::Only { format, used } => {
                 let module = source.name.trim_end_matches(".f90");
-                source.format == Some(format.as_str())
+                module.strip_prefix("lpf_") == Some(format)
                     || used.iter().any(|name| name.eq_ignore_ascii_case(module))
             }
         }

@@ -1,6 +1,7 @@
 //! The runtime through its Fortran modules, on both compilers, against MPFR.
 
 mod all_pairs;
+mod arrays;
 mod conversions;
 mod driver;
 mod intrinsics;

@@ -1,0 +1,5 @@
+//! Fortran's array intrinsics: reductions, locations and matrix products.
+
+mod abi;
+mod kernels;
+mod lanes;
