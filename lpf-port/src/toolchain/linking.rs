@@ -21,14 +21,14 @@ pub(super) const SPECS_FILE: &str = "lpf.specs";
 /// The first prefers the [`tuning`] copy of the library when a processor is named. The second
 /// names the library again after all objects, because GNU ld searches a library only for the
 /// objects before it, and `$(FC) $(FFLAGS) *.o` puts the flags first. The third prefers the
-/// [`openmp`] module files under `-fopenmp`.
+/// [`openmp`] module files under `-fopenmp`, by moving every other `-I` behind theirs.
 pub(super) fn gfortran_specs() -> String {
     let tuned = format!("-L {}%s", tuning::FOLDER);
-    let reductions = format!("-I {}%s", openmp::FOLDER);
+    let reductions = format!("-I {}%s %{{I*}} %<I*", openmp::FOLDER);
     format!(
         "*link:\n+ %{{flto*:%{{!fno-lto:%{{!march=x86-64*:%{{march=*:{tuned}}}}}}}}}\n\n\
          *link_ssp:\n+ -llpf {LIBRARY_FILE}%s %{{!static-libgfortran:-lgfortran}} {SYSTEM_LIBRARIES}\n\n\
-         *cc1_options:\n+ %{{fopenmp|fopenmp-simd:{reductions}}}\n\n"
+         *self_spec:\n+ %{{fopenmp|fopenmp-simd:{reductions}}}\n\n"
     )
 }
 

@@ -16,6 +16,7 @@ do d = 1, rank(w(PART))
   call same("norm2, dim", [norm2(x=x(PART), dim=d)], [norm2(w(PART), d)])
   call equal("maxloc, dim", [maxloc(x(PART), d, back=.true.)], [maxloc(w(PART), d, back=.true.)])
   call equal("minloc, dim", [minloc(x(PART), d, m(PART))], [minloc(w(PART), d, m(PART))])
+  ! gfortran 12 misreads the mask of its own findloc beyond rank 2.
   call equal("findloc, dim", [findloc(x(PART), DT(1), d, m(PART), back=.true.)], &
-      [findloc(w(PART), 1.0, d, m(PART), back=.true.)])
+      [findloc(merge(w(PART), 0.0, m(PART)), 1.0, d, back=.true.)])
 end do

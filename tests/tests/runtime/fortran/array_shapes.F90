@@ -75,7 +75,8 @@ contains
     type(DT), intent(in) :: found(:)
     real, intent(in) :: native(:)
     type(DT), allocatable :: expected(:)
-    expected = DT(native)
+    ! Where nothing is selected, each type gives its own -huge.
+    expected = DT(max(native, -real(huge(x))))
     call equal(what, int(found%value), int(expected%value))
   end subroutine same
 

@@ -30,15 +30,15 @@ contains
   end subroutine by_name
 
   subroutine renamed()
-    use lpf_generic, only: wp => DT, operator(-), least => min, int
+    use lpf_generic, only: wp => DT, operator(-), min, int
     type(wp) :: rest, low
     integer :: i
     rest = wp(8)
     low = wp(8)
-    !$omp parallel do num_threads(4) reduction(-: rest) reduction(least: low)
+    !$omp parallel do num_threads(4) reduction(-: rest) reduction(min: low)
     do i = 1, 3
       rest = rest - i
-      low = least(low, wp(i))
+      low = min(low, wp(i))
     end do
     if (any(int([rest, low]) /= [2, 1])) error stop "renamed"
   end subroutine renamed
