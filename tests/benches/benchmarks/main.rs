@@ -1,12 +1,17 @@
 //! The benchmarks: `cargo bench -p lpf-tests -- NAME` runs those whose name contains `NAME`.
 
 mod axpy;
+mod compile_time;
 mod conversion;
 
 use std::env;
 use std::process::ExitCode;
 
-const BENCHMARKS: &[(&str, fn())] = &[("axpy", axpy::run), ("conversion", conversion::run)];
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("axpy", axpy::run),
+    ("conversion", conversion::run),
+    ("compile_time", compile_time::run),
+];
 
 fn main() -> ExitCode {
     let (flags, filters): (Vec<_>, Vec<_>) =
