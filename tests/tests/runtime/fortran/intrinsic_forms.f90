@@ -54,7 +54,8 @@ contains
     a(4:1:-2, :, 1) = fp16(-single(1:2, :, 2))
     single(4:1:-2, :, 1) = -single(1:2, :, 2)
     double = a
-    if (any(double /= single) .or. any(real(a(::3, 2, :)) /= single(::3, 2, :))) error stop "sections"
+    if (any(double /= single)) error stop "to sections"
+    if (any(real(a(::3, 2, :)) /= single(::3, 2, :))) error stop "from sections"
     where (single < 0) a = double
     where (single < 0) a = fp16(0*double)
     if (any(dble(a) /= max(double, 0.0_real64))) error stop "masks"

@@ -25,7 +25,7 @@ program wrapper_intrinsics
   call random_number(a)
   call random_number(ported_block)
   call random_number(harvest=b(1))
-  call compare("random_number", [a, reshape(ported_block, [n]), b(1)], [x, reshape(block, [n]), y(1)])
+  call compare("random_number", [a, ported_block, b(1)], [x, block, y(1)])
 
   shifts = [(mod(37*i, 281) - 140, i=1, n)]
   x = scale(x - 0.5, min(shifts, 120))
