@@ -39,7 +39,11 @@ fn the_wrapper_has_the_native_intrinsics() {
 
 #[test]
 fn intrinsics_take_keywords_and_any_rank() {
-    prints_ok(include_str!("fortran/intrinsic_forms.f90"), &["-fno-lto"]);
+    let source = include_str!("fortran/intrinsic_forms.f90");
+    prints_ok(source, &["-fno-lto"]);
+    let mut checked = Build::new(lpf_tests::gfortran());
+    checked.source("main.f90", source);
+    assert_eq!(checked.flags(["-fno-lto", "-fcheck=all"]).run(), "ok\n");
 }
 
 #[test]
