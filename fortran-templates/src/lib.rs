@@ -78,10 +78,10 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/reductions",
     "topics/products",
     "topics/openmp",
-    "topics/output",
+    "topics/input_output",
 ];
 
-const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names"];
+const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields"];
 
 /// Every source of the runtime, each after those it needs.
 pub fn sources(compiler: Compiler) -> Result<Vec<Source>, Error> {

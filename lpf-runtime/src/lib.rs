@@ -17,6 +17,7 @@ mod format;
 mod power;
 mod rounding;
 mod table;
+mod text;
 mod xerbla;
 
 pub use format::Format;

@@ -4,6 +4,7 @@ mod all_pairs;
 mod arrays;
 mod conversions;
 mod driver;
+mod input_output;
 mod intrinsics;
 mod operators;
 mod oracle;

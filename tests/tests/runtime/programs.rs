@@ -79,8 +79,3 @@ fn only_lpf_ieee_makes_gfortran_save_the_floating_point_state() {
 fn the_wrapper_gives_native_results() {
     prints_ok(include_str!("fortran/wrapper.f90"), &["-fno-lto"]);
 }
-
-#[test]
-fn output_follows_its_descriptors() {
-    prints_ok(include_str!("fortran/output.f90"), &["-fno-lto"]);
-}
