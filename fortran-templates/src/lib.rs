@@ -4,6 +4,7 @@
 //! The other modules serve those.
 
 mod context;
+mod math;
 
 use std::slice;
 
@@ -74,6 +75,7 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/model",
     "topics/ieee",
     "topics/random",
+    "topics/math",
     "topics/inquiry",
     "topics/reductions",
     "topics/products",
@@ -141,5 +143,6 @@ fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Er
         Value::from_iter(TOPICS.iter().map(|&(name, _)| name)),
     );
     context::add_globals(&mut environment, compiler);
+    math::add_globals(&mut environment, compiler);
     Ok(environment)
 }

@@ -14,6 +14,7 @@ mod abi;
 mod arrays;
 mod decimal;
 mod format;
+mod math;
 mod power;
 mod rounding;
 mod table;
@@ -21,4 +22,5 @@ mod text;
 mod xerbla;
 
 pub use format::Format;
+pub use math::{Definition, MATH_FUNCTIONS, MathFunction};
 pub use table::FORMATS;

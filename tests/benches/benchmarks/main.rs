@@ -3,6 +3,7 @@
 mod axpy;
 mod compile_time;
 mod conversion;
+mod math;
 
 use std::env;
 use std::process::ExitCode;
@@ -11,6 +12,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("axpy", axpy::run),
     ("conversion", conversion::run),
     ("compile_time", compile_time::run),
+    ("math", math::run),
 ];
 
 fn main() -> ExitCode {

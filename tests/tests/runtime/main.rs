@@ -6,6 +6,7 @@ mod conversions;
 mod driver;
 mod input_output;
 mod intrinsics;
+mod math;
 mod operators;
 mod oracle;
 mod programs;
