@@ -6,7 +6,7 @@ use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value};
 use crate::syntax::{Expr, ExprKind, Operator};
 
 /// More elements than any table in source code; it bounds the work of an implied do.
-const LARGEST_ARRAY: usize = 1 << 20;
+pub(super) const LARGEST_ARRAY: usize = 1 << 20;
 
 /// One reading of the program: the original one, or the port with one format.
 #[derive(Clone, Copy, Debug)]
@@ -404,7 +404,7 @@ impl<'a> Evaluator<'_, 'a> {
     }
 }
 
-fn steps(first: i64, last: i64, step: i64) -> Option<Vec<i64>> {
+pub(super) fn steps(first: i64, last: i64, step: i64) -> Option<Vec<i64>> {
     let count = last
         .checked_sub(first)?
         .checked_add(step)?

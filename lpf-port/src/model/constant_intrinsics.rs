@@ -1,7 +1,8 @@
 //! The intrinsic functions in constant expressions.
 
-use super::constant::{Evaluator, binary};
-use super::{Actual, Intrinsic, Lane, Porting, Type, Value, argument, common_argument_type};
+use super::constant::{Evaluator, LARGEST_ARRAY, binary, steps};
+use super::constant_elementals::elemental;
+use super::{Actual, Intrinsic, Lane, Porting, Type, Typed, Value, argument, common_argument_type};
 use crate::syntax::Operator;
 
 /// The real kinds that both compilers have on x86-64, with their decimal precision and range.
@@ -26,7 +27,8 @@ impl<'a> Evaluator<'_, 'a> {
             return self.in_native_lane().intrinsic(intrinsic, arguments, ty);
         }
         let lane = self.lane;
-        let first = &arguments.first()?.value;
+        let ordered = intrinsic.in_order(arguments)?;
+        let first = &ordered.first()?.value;
         if intrinsic.is_inquiry() || name == "storage_size" {
             return inquiry(lane, name, first.ty);
         }
@@ -64,34 +66,67 @@ impl<'a> Evaluator<'_, 'a> {
                         .collect(),
                 ))
             }
-            _ => {
-                // Keywords could put the arguments in any order.
-                let positional = arguments.iter().filter(|actual| !actual.is_for("kind"));
-                if arguments.len() > 1
-                    && name != "reshape"
-                    && positional.clone().any(|actual| actual.keyword.is_some())
-                {
-                    return None;
+            "lbound" | "ubound" => {
+                let dim = usize::try_from(option("dim")?).ok()?;
+                let bounds = self.bounds(first, name == "ubound")?;
+                match dim {
+                    0 => Some(Value::vector(bounds)),
+                    _ => bounds.get(dim - 1).cloned(),
                 }
+            }
+            _ => {
                 let common = common_argument_type(arguments);
-                let mut operand = |actual: &Actual<'a>| {
+                let mut operands = Vec::new();
+                for actual in ordered.iter().filter(|actual| !actual.is_for("kind")) {
                     let value = self.evaluate(&actual.value)?;
-                    if actual.is_value() {
-                        lane.convert_all(value, common)
+                    operands.push(if actual.is_value() {
+                        lane.convert_all(value, common)?
                     } else {
-                        Some(value)
-                    }
-                };
-                let operands: Vec<_> = positional.map(&mut operand).collect::<Option<_>>()?;
-                if intrinsic.is_elemental() {
+                        value
+                    });
+                }
+                let is_bessel = name.starts_with("bessel") && operands.len() == 2;
+                if intrinsic.is_elemental() || is_bessel {
                     Value::elemental(&operands, |operands| {
-                        lane.convert(&elemental(lane, name, ty, operands)?, ty)
+                        lane.convert(&elemental(lane, name, common, operands)?, ty)
                     })
+                } else if name == "reshape" {
+                    let named = |dummy| {
+                        operands.get(ordered.iter().position(|actual| actual.is_for(dummy))?)
+                    };
+                    reshape(
+                        named("source")?,
+                        named("shape")?,
+                        named("pad"),
+                        named("order"),
+                    )
                 } else {
                     transformational(lane, name, ty, &operands)
                 }
             }
         }
+    }
+
+    /// The lower or upper bounds. Those of an expression, or of an empty dimension, start at 1.
+    fn bounds(&mut self, array: &Typed<'a>, is_upper: bool) -> Option<Vec<Value>> {
+        let extents = match array.whole_symbol() {
+            Some(symbol) => self.program.extents(symbol)?,
+            None => self
+                .evaluate(array)?
+                .shape()
+                .iter()
+                .map(|&extent| (1, extent))
+                .collect(),
+        };
+        let bound = |(lower, extent): (i64, usize)| {
+            let lower = if extent == 0 { 1 } else { lower };
+            Value::Integer(if is_upper {
+                lower + (extent as i64 - 1)
+            } else {
+                lower
+            })
+        };
+        (extents.len() == array.rank).then(|| extents.into_iter().map(bound).collect())
     }
 }
 
@@ -137,87 +172,92 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
     }
 }
 
-/// The result before its conversion to the result's type.
-fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) -> Option<Value> {
-    use Value::{Integer, Logical, Real};
-    let extreme = |wins: Operator| {
-        let beats =
-            |a: &Value, b: &Value| binary(lane, &wins, Type::DOUBLE, a, b) == Some(Logical(true));
-        operands
-            .iter()
-            .reduce(|best, next| if beats(next, best) { next } else { best })
-            .cloned()
-    };
-    Some(match (name, operands) {
-        ("real" | "float" | "sngl" | "dble" | "dfloat" | "int" | "idint", [value]) => value.clone(),
-        ("max" | "max0" | "dmax1" | "amax0" | "max1", _) => extreme(Operator::Greater)?,
-        ("min" | "min0" | "dmin1" | "amin0" | "min1", _) => extreme(Operator::Less)?,
-        ("merge", [chosen, _, Logical(true)] | [_, chosen, Logical(false)]) => chosen.clone(),
-        ("abs" | "iabs", [Integer(a)]) => Integer(a.checked_abs()?),
-        ("mod", [Integer(a), Integer(p)]) => Integer(a.checked_rem(*p)?),
-        ("modulo", [Integer(a), Integer(p)]) => Integer(a.checked_rem(*p)?.checked_add(*p)? % p),
-        ("scale", [Real(x), Integer(i)]) => Real(x * (*i as f64).exp2()),
-        (_, [Real(x)]) => Real(real_function(name, *x).or_else(|| {
-            real_function(name.strip_prefix('d').filter(|_| ty == Type::DOUBLE)?, *x)
-        })?),
-        ("mod", [Real(a), Real(p)]) => Real(a % p),
-        ("sign", [Real(a), Real(b)]) => Real(a.copysign(*b)),
-        ("dim", [Real(x), Real(y)]) => Real((x - y).max(0.0)),
-        ("hypot", [Real(x), Real(y)]) => Real(x.hypot(*y)),
-        ("atan" | "atan2" | "datan2", [Real(y), Real(x)]) => Real(y.atan2(*x)),
-        _ => return None,
-    })
-}
-
-fn real_function(name: &str, x: f64) -> Option<f64> {
-    Some(match name {
-        "abs" => x.abs(),
-        "aint" => x.trunc(),
-        "anint" | "nint" => x.round(),
-        "ceiling" => x.ceil(),
-        "floor" => x.floor(),
-        "sqrt" => x.sqrt(),
-        "exp" => x.exp(),
-        "log" => x.ln(),
-        "log10" => x.log10(),
-        "sin" => x.sin(),
-        "cos" => x.cos(),
-        "tan" => x.tan(),
-        "asin" => x.asin(),
-        "acos" => x.acos(),
-        "atan" => x.atan(),
-        "sinh" => x.sinh(),
-        "cosh" => x.cosh(),
-        "tanh" => x.tanh(),
-        _ => return None,
-    })
-}
-
 fn transformational(lane: Lane, name: &str, ty: Type, operands: &[Value]) -> Option<Value> {
-    let fold = |operator: Operator, start: i64, items: &[Value]| {
-        items.iter().try_fold(Value::Integer(start), |total, item| {
-            binary(lane, &operator, ty, &total, item)
+    let fold = |operator: Operator, start: Value, items: &[Value]| {
+        items
+            .iter()
+            .try_fold(lane.convert(&start, ty)?, |total, item| {
+                binary(lane, &operator, ty, &total, item)
+            })
+    };
+    let pairwise = |operator: Operator| {
+        Value::elemental(operands, |pair| {
+            binary(lane, &operator, ty, &pair[0], &pair[1])
         })
     };
     match (name, operands) {
-        ("sum", [array]) => fold(Operator::Plus, 0, array.items()),
-        ("product", [array]) => fold(Operator::Times, 1, array.items()),
+        ("sum", [array]) => fold(Operator::Plus, Value::Integer(0), array.items()),
+        ("product", [array]) => fold(Operator::Times, Value::Integer(1), array.items()),
+        ("dot_product", [_, _]) if ty == Type::Logical => fold(
+            Operator::Or,
+            Value::Logical(false),
+            pairwise(Operator::And)?.items(),
+        ),
+        ("dot_product", [_, _]) => fold(
+            Operator::Plus,
+            Value::Integer(0),
+            pairwise(Operator::Times)?.items(),
+        ),
         ("maxval", [array]) => elemental(lane, "max", ty, array.items()),
         ("minval", [array]) => elemental(lane, "min", ty, array.items()),
-        ("reshape", [source, shape]) => {
-            let shape: Vec<usize> = shape
-                .items()
-                .iter()
-                .map(|extent| extent.integer()?.try_into().ok())
-                .collect::<Option<_>>()?;
-            let count = shape
-                .iter()
-                .try_fold(1, |count: usize, &extent| count.checked_mul(extent))?;
-            Some(Value::Array {
-                items: source.items().get(..count)?.to_vec(),
-                shape,
-            })
+        ("bessel_jn" | "bessel_yn", [first, last, x]) => {
+            let of_order = |n| {
+                lane.convert(
+                    &elemental(lane, name, ty, &[Value::Integer(n), x.clone()])?,
+                    ty,
+                )
+            };
+            let orders = steps(first.integer()?, last.integer()?, 1)?;
+            orders
+                .into_iter()
+                .map(of_order)
+                .collect::<Option<_>>()
+                .map(Value::vector)
         }
         _ => None,
     }
+}
+
+fn reshape(
+    source: &Value,
+    shape: &Value,
+    pad: Option<&Value>,
+    order: Option<&Value>,
+) -> Option<Value> {
+    let naturals = |vector: &Value| -> Option<Vec<usize>> {
+        vector
+            .items()
+            .iter()
+            .map(|item| item.integer()?.try_into().ok())
+            .collect()
+    };
+    let shape = naturals(shape)?;
+    let order = order.map_or_else(|| Some((1..=shape.len()).collect()), naturals)?;
+    let count = shape
+        .iter()
+        .try_fold(1, |count: usize, &extent| count.checked_mul(extent))?;
+    if count > LARGEST_ARRAY.max(source.items().len()) {
+        return None;
+    }
+    let padding = pad.map_or(&[][..], Value::items).iter().cycle();
+    let supply: Vec<_> = source.items().iter().chain(padding).take(count).collect();
+    // How far a step along each dimension of the result moves in the supply.
+    let strides: Vec<usize> = (1..=shape.len())
+        .map(|dim| {
+            let faster = &order[..order.iter().position(|&other| other == dim)?];
+            faster.iter().try_fold(1, |stride: usize, &other| {
+                stride.checked_mul(*shape.get(other.checked_sub(1)?)?)
+            })
+        })
+        .collect::<Option<_>>()?;
+    let item = |mut index: usize| {
+        let mut offset = 0;
+        for (extent, stride) in shape.iter().zip(&strides) {
+            offset += index % extent * stride;
+            index /= extent;
+        }
+        supply.get(offset).copied().cloned()
+    };
+    let items = (0..count).map(item).collect::<Option<_>>()?;
+    Some(Value::Array { shape, items })
 }

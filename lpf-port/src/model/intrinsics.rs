@@ -90,12 +90,13 @@ const DOUBLE: Yields = Yields::Real(DOUBLE_KIND);
 const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
     use self::{Porting::*, Shape::*, Yields::*};
     &[
-        ("acos acosd acosh asin asind asinh atand atanh bessel_j0 bessel_j1 bessel_y0 bessel_y1 cos cosd cosh \
+        ("acos acosd acosh asin asind asinh atanh bessel_j0 bessel_j1 bessel_y0 bessel_y1 cos cosd cosh \
           cotan cotand erf erfc erfc_scaled exp fraction gamma log log10 log_gamma rrspacing sin sind sinh \
           spacing sqrt tan tand tanh", "x", Common, Elemental, Overloaded),
         ("abs", "a", Part, Elemental, Overloaded),
         ("aint anint", "a kind", Common, Elemental, Overloaded),
-        ("atan atan2 atan2d", "y x", Common, Elemental, Overloaded),
+        ("acospi asinpi cospi sinpi tanpi", "x", Common, Elemental, Overloaded),
+        ("atan atan2 atan2d atan2pi atand atanpi", "y x", Common, Elemental, Overloaded),
         ("dim hypot", "x y", Common, Elemental, Overloaded),
         ("mod modulo", "a p", Common, Elemental, Overloaded),
         ("sign", "a b", Common, Elemental, Overloaded),
@@ -232,6 +233,41 @@ impl Intrinsic {
         BY_NAME.get(name)
     }
 
+    /// The keywords of the form that takes `count` arguments.
+    fn dummies_for(&self, count: usize) -> &'static str {
+        match (self.dummies, count) {
+            ("n x", 3) => "n1 n2 x",
+            (dummies, _) => dummies,
+        }
+    }
+
+    /// The arguments in the order of the dummies, unless keywords leave that in doubt.
+    pub(super) fn in_order<'s, 'a>(
+        &self,
+        arguments: &'s [Actual<'a>],
+    ) -> Option<Vec<&'s Actual<'a>>> {
+        let mut dummies = self.dummies_for(arguments.len());
+        if dummies.is_empty()
+            && arguments.len() > 1
+            && !self.name.contains("max")
+            && !self.name.contains("min")
+        {
+            // The table has no keywords for the specific names of native types.
+            dummies = Self::named(self.name.get(1..)?).map_or("", |generic| generic.dummies);
+            if dummies.is_empty() && arguments.iter().any(|actual| actual.keyword.is_some()) {
+                return None;
+            }
+        }
+        let mut ordered: Vec<_> = arguments.iter().collect();
+        // Arguments without a keyword come first already, and the sort is stable.
+        ordered.sort_by_key(|actual| {
+            actual
+                .keyword
+                .and_then(|_| dummies.split(' ').position(|dummy| actual.is_for(dummy)))
+        });
+        Some(ordered)
+    }
+
     pub fn is_subroutine(&self) -> bool {
         self.result == Yields::Subroutine
     }
@@ -294,10 +330,10 @@ impl<'a> Program<'a> {
         let skips_dim = dim_position
             .and_then(|position| arguments.get(position))
             .is_some_and(|actual| actual.value.ty == Type::Logical);
+        let dummies = intrinsic.dummies_for(arguments.len());
         bind(
             &mut arguments,
-            intrinsic
-                .dummies
+            dummies
                 .split_whitespace()
                 .filter(|&dummy| !(skips_dim && dummy == "dim")),
         );

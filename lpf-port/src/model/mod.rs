@@ -5,6 +5,7 @@
 
 mod calls;
 mod constant;
+mod constant_elementals;
 mod constant_intrinsics;
 mod declare;
 mod intrinsics;

@@ -245,7 +245,8 @@ fn depends_on_format(call: &Typed<'_>, arguments: &[Actual<'_>]) -> bool {
     let Node::Intrinsic { intrinsic, .. } = &call.node else {
         return false;
     };
-    let is_about_type = intrinsic.is_inquiry() || intrinsic.name == "storage_size";
+    let is_about_type =
+        intrinsic.is_inquiry() || matches!(intrinsic.name, "storage_size" | "exponent");
     is_about_type
         && arguments
             .iter()

@@ -3,5 +3,6 @@
 mod axpy;
 mod blas;
 mod fixtures;
+mod folding;
 mod native_kinds;
 mod support;

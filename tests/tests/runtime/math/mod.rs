@@ -9,7 +9,7 @@ use lpf_runtime::{Definition, MATH_FUNCTIONS, MathFunction};
 use self::program::{NATIVE, PROGRAMS, is_native};
 use crate::oracle::{SPECS, Spec, same};
 
-/// MPFR takes minutes for all inputs of the functions whose names begin so.
+/// MPFR is slowest on the functions whose names begin so.
 const SLOW: [&str; 4] = ["bessel", "erf", "gamma", "log_gamma"];
 
 /// Asserts that both compilers give, on each pair of operands, what `oracle` does.
@@ -100,7 +100,7 @@ fn special_functions_on_a_sample() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes half a minute"]
 fn special_functions_on_every_input() {
     check_unary(true, usize::MAX);
 }

@@ -1,0 +1,89 @@
+//! Intrinsics in constant expressions, against gfortran's folding and against the runtime.
+
+use lpf_port::Input;
+use lpf_runtime::{Definition, FORMATS, MATH_FUNCTIONS};
+use lpf_tests::{Build, gfortran};
+
+use crate::support::{port, selecting, with_originals, with_ports};
+
+const NUMERIC: &[&str] = &[
+    "exponent(0.3) + exponent(0.0)",
+    "fraction(-12.5)",
+    "spacing(3.0)",
+    "spacing(0.0)",
+    "spacing(1d0)",
+    "rrspacing(-0.3)",
+    "nearest(s=-1.0, x=1.0)",
+    "nearest(-2.0, 1.0)",
+    "nearest(0.0, -1.0)",
+    "set_exponent(i=7, x=5.0)",
+    "modulo(p=3.0, a=-7.5)",
+    "modulo(7.5, -2.0)",
+    "sign(3, -1) + 10*isign(b=0, a=-4)",
+    "dim(y=2, x=7) + idim(2, 7)",
+    "dint(2.5d0) + dsign(b=-1d0, a=7d0)",
+    "dot_product([0.1, 0.2], [3.0, 7.0])",
+    "lbound(table, 1) + 10*ubound(dim=2, array=table) + sum(ubound(2*table))",
+    "size(dim=2, array=table)",
+    "dot_product(reshape(table, [6]), [1, 2, 4, 8, 16, 32])",
+    "atan(x=-1.0, y=2.0)",
+    "max(a2=1.0, a1=2.0)",
+    "sum(bessel_jn(1, 1, 2.0))",
+];
+
+/// A program that makes a constant of each expression, and prints `shown(constant, expression)`.
+fn program(expressions: &[String], shown: impl Fn(&str, &str) -> String) -> [Input; 1] {
+    let mut text = String::from(
+        "program folding\ninteger, parameter :: table(-1:0, 3) = &\n\
+         reshape([1, 2, 3, 4], order=[2, 1], pad=[9], shape=[2, 3])\n",
+    );
+    let mut statements = String::new();
+    for (index, expression) in expressions.iter().enumerate() {
+        text += &format!("real, parameter :: c{index} = {expression}\n");
+        statements += &format!("print *, {}\n", shown(&format!("c{index}"), expression));
+    }
+    [Input {
+        path: "folding.f90".into(),
+        bytes: (text + &statements + "end\n").into(),
+    }]
+}
+
+#[test]
+fn numeric_intrinsics_fold_as_in_gfortran() {
+    let expressions: Vec<_> = NUMERIC.iter().map(|&text| text.into()).collect();
+    let inputs = program(&expressions, |constant, _| format!("dble({constant})"));
+    let original = with_originals(Build::native(gfortran()), &inputs).run();
+    let ported = with_ports(Build::new(gfortran()), &port(&inputs, "fp32"))
+        .flags(["-fno-lto"])
+        .run();
+    assert_eq!(ported, original);
+}
+
+#[test]
+fn mathematical_functions_fold_to_what_the_runtime_computes() {
+    let mut calls = vec!["atand(0.75, -1.5)".into(), "atanpi(x=0.75, y=1.5)".into()];
+    calls.extend(MATH_FUNCTIONS.iter().map(|function| {
+        let arguments = match function.definition {
+            Definition::Unary(_) if function.name == "acosh" => "1.75",
+            Definition::Unary(_) => "0.75",
+            Definition::Binary(_) => "x=0.75, y=-1.5",
+            Definition::OfOrder(_) => "x=1.5, n=2",
+        };
+        format!("{}({arguments})", function.name)
+    }));
+    let inputs = program(&calls, |constant, call| format!("{constant} == {call}"));
+    let files = port(&inputs, "generic");
+    for format in FORMATS.iter().filter(|format| !format.is_wrapper()) {
+        let mut build = with_ports(Build::new(gfortran()), &files);
+        let output = build
+            .flags(selecting(format.name))
+            .flags(["-fno-lto"])
+            .run();
+        assert_eq!(
+            output.split_whitespace().collect::<String>(),
+            "T".repeat(calls.len()),
+            "{}",
+            format.name
+        );
+    }
+}
