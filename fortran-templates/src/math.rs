@@ -5,7 +5,7 @@ use minijinja::{Environment, Value, context};
 
 use crate::Compiler;
 
-const ENTRIES_PER_LINE: usize = 16;
+const ENTRIES_PER_LINE: usize = 12;
 
 pub(crate) fn add_globals(environment: &mut Environment, compiler: Compiler) {
     let functions = MATH_FUNCTIONS
