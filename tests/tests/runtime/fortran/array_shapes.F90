@@ -60,10 +60,12 @@ program array_shapes
   nan = ieee_value(nan, ieee_quiet_nan)
   three = [nan, -1.0, nan]
   call same("NaN is passed over", [maxval(three), minval(three)], [-1.0, -1.0])
-  call equal("NaN loses", [maxloc(three), minloc(three, back=.true.), findloc(three, three(1))], [2, 2, 0])
+  call equal("NaN loses", [maxloc(three), minloc(three, back=.true.)], [2, 2])
+  call equal("NaN is not found", findloc(three, three(1)), [0])
   call equal("only NaN", [maxloc(three(::2)), merge(1, 0, isnan(maxval(three(::2))))], [1, 1])
   three = [-0.0, 0.0, -0.0]
-  call equal("zeros tie", [maxloc(three), minloc(three(:2), back=.true.), findloc(three, three(2))], [1, 2, 1])
+  call equal("zeros tie", [maxloc(three), minloc(three(:2), back=.true.)], [1, 2])
+  call equal("zeros match", findloc(three, three(2)), [1])
   call same("a sum starts at +0", [sum(three(::2))], [0.0])
   items%number = [1.0, 2.0, 4.0]
   call same("components", [sum(items%number), dot_product(items%number, items%number)], [7.0, 21.0])
