@@ -79,3 +79,8 @@ fn only_lpf_ieee_makes_gfortran_save_the_floating_point_state() {
 fn the_wrapper_gives_native_results() {
     prints_ok(include_str!("fortran/wrapper.f90"), &["-fno-lto"]);
 }
+
+#[test]
+fn values_that_libraries_get_wrong_are_right() {
+    prints_ok(include_str!("fortran/edge_values.f90"), &["-fno-lto"]);
+}
