@@ -1,19 +1,19 @@
 //! What the modules cost: their first build, a `use`, and a link.
 
-use std::time::Instant;
+use std::fs;
 
 use lpf_port::toolchain::{Cache, Modules};
 use lpf_tests::{Build, Compiler, compilers};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 const PROCEDURES: usize = 50;
 const ONLY: &str = ", only: bf16, operator(+), operator(*), assignment(=), abs, sum";
 
 pub fn run() {
-    println!("| Compiler | Step | Seconds |\n|---|---|---|");
+    println!("| Compiler | Step | Processor seconds |\n|---|---|---|");
     for compiler in compilers() {
         let report = |step: &str, seconds: f64| {
-            println!("| {:?} | {step} | {seconds:.3} |", compiler.family());
+            println!("| {:?} | {step} | {seconds:.2} |", compiler.family());
         };
         report("first build, bf16", first_build(compiler));
         for module in ["lpf_bf16", "lpf_generic"] {
@@ -63,8 +63,19 @@ fn best<const N: usize>(steps: [impl Fn(); N]) -> [f64; N] {
     best
 }
 
+/// The processor time of the tools that `step` runs, which other load hardly disturbs.
 fn seconds(step: impl FnOnce()) -> f64 {
-    let start = Instant::now();
+    let start = seconds_of_children();
     step();
-    start.elapsed().as_secs_f64()
+    seconds_of_children() - start
+}
+
+/// `cutime` plus `cstime`, which Linux counts in hundredths of a second.
+fn seconds_of_children() -> f64 {
+    let status = fs::read_to_string("/proc/self/stat").expect("Linux's process status");
+    let (_, after_name) = status.rsplit_once(')').expect("a process name");
+    let ticks = after_name.split_whitespace().skip(13).take(2);
+    ticks
+        .map(|n| n.parse::<f64>().expect("a count") / 100.0)
+        .sum()
 }
