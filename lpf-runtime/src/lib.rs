@@ -12,6 +12,7 @@
 
 mod abi;
 mod arrays;
+mod blas;
 mod decimal;
 mod format;
 mod math;
@@ -21,6 +22,7 @@ mod table;
 mod text;
 mod xerbla;
 
+pub use blas::{BLAS_ROUTINES, BlasKind, BlasParameter, BlasResult, BlasRoutine};
 pub use format::Format;
 pub use math::{Definition, MATH_FUNCTIONS, MathFunction};
 pub use table::FORMATS;
