@@ -6,6 +6,8 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod level1;
+mod level2;
 mod mode;
 mod routines;
 mod views;

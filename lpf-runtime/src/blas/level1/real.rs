@@ -1,0 +1,146 @@
+//! Numbers whose every operation is rounded to a format.
+
+use std::cmp::Ordering;
+use std::marker::PhantomData;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use crate::format::power_of_two;
+use crate::table::Marker;
+
+/// A number of the format `F`.
+pub(crate) struct Real<F>(f64, PhantomData<F>);
+
+impl<F: Marker> Real<F> {
+    pub(crate) const ZERO: Self = Self::exactly(0.0);
+    pub(crate) const ONE: Self = Self::exactly(1.0);
+
+    const fn exactly(x: f64) -> Self {
+        Self(x, PhantomData)
+    }
+
+    pub(crate) const fn constant(x: f64) -> Self {
+        Self::exactly(F::FORMAT.round(x))
+    }
+
+    pub(crate) const fn power_of_two(exponent: i32) -> Self {
+        Self::constant(power_of_two(exponent))
+    }
+
+    /// As [`Self::constant`], but quick.
+    #[inline(always)]
+    fn rounded(x: f64) -> Self {
+        #[inline(never)]
+        fn beyond_normal<F: Marker>(x: f64) -> f64 {
+            F::FORMAT.round(x)
+        }
+
+        let dropped = const { f64::MANTISSA_DIGITS - F::FORMAT.digits() as u32 };
+        let (tiny, huge) = const { (F::FORMAT.tiny().to_bits(), F::FORMAT.huge().to_bits()) };
+        let magnitude = x.abs().to_bits();
+        Self::exactly(if dropped == 0 {
+            x
+        } else if const { F::FORMAT.is_wrapper() } {
+            f64::from(x as f32)
+        } else if magnitude == 0 || (tiny..=huge).contains(&magnitude) {
+            let (bits, unit) = (x.to_bits(), 1u64 << dropped);
+            f64::from_bits((bits + unit / 2 - 1 + (bits >> dropped & 1)) & !(unit - 1))
+        } else {
+            beyond_normal::<F>(x)
+        })
+    }
+
+    /// A number of `T`, which must be no wider than `F`.
+    #[inline(always)]
+    pub(crate) fn load<T: Marker>(bits: T::Bits) -> Self {
+        Self::exactly(T::decode(bits))
+    }
+
+    /// The bits of this number rounded to `T`.
+    #[inline(always)]
+    pub(crate) fn store<T: Marker>(self) -> T::Bits {
+        T::encode(self.0)
+    }
+
+    pub(crate) fn to_f32(self) -> f32 {
+        self.0 as f32
+    }
+
+    pub(crate) fn from_f32(x: f32) -> Self {
+        Self::rounded(x.into())
+    }
+
+    pub(crate) fn is_zero(self) -> bool {
+        self.0 == 0.0
+    }
+
+    pub(crate) fn is_nan(self) -> bool {
+        self.0.is_nan()
+    }
+
+    pub(crate) fn abs(self) -> Self {
+        Self::exactly(self.0.abs())
+    }
+
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self::exactly(self.0.max(other.0))
+    }
+
+    pub(crate) fn min(self, other: Self) -> Self {
+        Self::exactly(self.0.min(other.0))
+    }
+
+    pub(crate) fn copysign(self, sign: Self) -> Self {
+        Self::exactly(self.0.copysign(sign.0))
+    }
+
+    pub(crate) fn squared(self) -> Self {
+        self * self
+    }
+
+    pub(crate) fn sqrt(self) -> Self {
+        Self::rounded(self.0.sqrt())
+    }
+}
+
+macro_rules! rounded_operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<F: Marker> $operator for Real<F> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self::rounded(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+rounded_operators!(Add add, Sub sub, Mul mul, Div div);
+
+impl<F: Marker> Neg for Real<F> {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::exactly(-self.0)
+    }
+}
+
+// Deriving these would ask the same of the marker.
+impl<F> Clone for Real<F> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<F> Copy for Real<F> {}
+
+impl<F> PartialEq for Real<F> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<F> PartialOrd for Real<F> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.0.partial_cmp(&other.0)
+    }
+}
