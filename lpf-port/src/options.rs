@@ -60,14 +60,10 @@ impl Target {
         self.format().map_or(TYPE_MACRO, |format| format.name)
     }
 
-    /// The runtime module that supplies the type.
-    pub(crate) fn module(self) -> String {
-        format!("lpf_{self}")
-    }
-
     /// The target whose ports use `module`.
     pub(crate) fn of_module(module: &str) -> Option<Self> {
-        module.strip_prefix("lpf_")?.parse().ok()
+        let name = module.strip_prefix("lpf_")?;
+        name.strip_prefix("blas_").unwrap_or(name).parse().ok()
     }
 }
 

@@ -118,6 +118,8 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("matmul", "matrix_a matrix_b", Common, Special, Overloaded),
         ("random_number", "harvest", Subroutine, Scalar, Overloaded),
         ("ieee_is_finite ieee_is_nan ieee_is_negative ieee_is_normal ieee_signbit", "x", LOGICAL, Elemental, Overloaded),
+        ("ieee_class", "x", Fixed(Type::Opaque), Elemental, Overloaded),
+        ("ieee_value", "x class", Common, Elemental, Overloaded),
         ("ieee_unordered", "x y", LOGICAL, Elemental, Overloaded),
         ("ieee_copy_sign ieee_next_after ieee_rem", "x y", Common, Elemental, Overloaded),
         ("ieee_logb ieee_rint", "x", Common, Elemental, Overloaded),
@@ -202,9 +204,6 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("c_sizeof loc sizeof", "x", Fixed(Type::Integer(8)), Scalar, Reinterprets),
         ("c_f_pointer c_f_procpointer", "", Subroutine, Scalar, Reinterprets),
         ("ieee_fma ieee_max_num ieee_min_num ieee_next_down ieee_next_up", "", Common, Elemental, Reinterprets),
-        // The runtime has these two in `lpf_ieee`, from which ports do not import.
-        ("ieee_class", "x", Fixed(Type::Opaque), Elemental, Reinterprets),
-        ("ieee_value", "x class", Common, Elemental, Reinterprets),
         ("out_of_range", "", LOGICAL, Elemental, Reinterprets),
     ]
 };

@@ -150,7 +150,7 @@ impl<'a> Program<'a> {
 
     /// What becomes, in `scope`, of a real that is written there in native terms.
     pub(super) fn as_treated(&self, scope: ScopeId, ty: Type) -> Type {
-        if self[scope].treatment == Treatment::Port {
+        if matches!(self[scope].treatment, Treatment::Port | Treatment::Runtime) {
             ty
         } else {
             ty.original()

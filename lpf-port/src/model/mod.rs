@@ -12,6 +12,7 @@ mod intrinsics;
 mod lookup;
 mod modules;
 mod outline;
+mod runtime_blas;
 mod scope;
 mod type_specs;
 mod typed;
@@ -96,7 +97,7 @@ impl<'a> Program<'a> {
     pub fn build(files: &'a [ParsedFile], options: &'a Options) -> Self {
         let mut program = Self {
             options,
-            files: files.iter().chain(modules::intrinsic_modules()).collect(),
+            files: files.iter().chain(modules::built_in_files()).collect(),
             statements: Vec::new(),
             scopes: Vec::new(),
             symbols: Vec::new(),

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::LazyLock;
 
+use super::runtime_blas;
 use super::{
     ParsedFile, Placed, Program, Role, ScopeId, ScopeKind, SymbolId, Treatment, Use, generic_key,
 };
@@ -20,22 +21,28 @@ code! {
     help: "convert the original source instead"
 }
 
-/// The modules that compilers supply, as far as a port must know them.
-pub(super) fn intrinsic_modules() -> Option<&'static ParsedFile> {
-    static PARSED: LazyLock<Option<ParsedFile>> = LazyLock::new(|| {
-        let text = include_bytes!("intrinsic_modules.f90").to_vec();
-        let source = SourceFile::read(
-            Path::new("intrinsic_modules.f90"),
-            text,
-            &ReadOptions::default(),
-        )
-        .ok()?;
-        Some(ParsedFile {
-            statements: syntax::parse(&source).ok()?,
-            source,
-        })
+/// What a port must know besides its inputs: the compilers' modules, then the runtime's BLAS.
+pub(super) fn built_in_files() -> &'static [ParsedFile] {
+    static PARSED: LazyLock<Vec<ParsedFile>> = LazyLock::new(|| {
+        let parse = |(name, text): (&str, String)| {
+            let source =
+                SourceFile::read(Path::new(name), text.into_bytes(), &ReadOptions::default())
+                    .ok()?;
+            Some(ParsedFile {
+                statements: syntax::parse(&source).ok()?,
+                source,
+            })
+        };
+        let modules = (
+            "intrinsic_modules.f90",
+            include_str!("intrinsic_modules.f90").to_owned(),
+        );
+        [modules, ("lpf_blas.f90", runtime_blas::declarations())]
+            .into_iter()
+            .filter_map(parse)
+            .collect()
     });
-    PARSED.as_ref()
+    &PARSED
 }
 
 /// The name under which a module or submodule is known, and the one that a submodule extends.
@@ -93,7 +100,7 @@ fn required_by(statement: &Kind) -> Option<String> {
 }
 
 impl<'a> Program<'a> {
-    /// Declares every unit. Files from `inputs` on describe the compiler's own modules.
+    /// Declares every unit. Files from `inputs` on are the built-in ones.
     pub(super) fn declare_units(&mut self, inputs: usize) {
         let units: Vec<_> = self
             .scopes()
@@ -106,10 +113,10 @@ impl<'a> Program<'a> {
             if let (Some(name), _) = module_names(&header.statement.kind) {
                 self.modules.entry(name).or_insert(unit);
             }
-            self[unit].treatment = if header.file < inputs {
-                self.treatment_of(unit)
-            } else {
-                Treatment::Native
+            self[unit].treatment = match self[unit].kind {
+                _ if header.file < inputs => self.treatment_of(unit),
+                ScopeKind::Module => Treatment::Native,
+                _ => Treatment::Runtime,
             };
         }
         let mut started = HashSet::new();

@@ -35,6 +35,8 @@ pub enum Treatment {
     Native,
     /// It uses the runtime already, so the reals that it has left are native on purpose.
     AlreadyPorted,
+    /// It describes a routine of the runtime, whose reals have the ported type.
+    Runtime,
 }
 
 #[derive(Debug)]

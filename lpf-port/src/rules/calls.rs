@@ -32,6 +32,7 @@ impl<'a> Rewriter<'_, 'a> {
         match &call.callee {
             Callee::Known(signature) => {
                 self.check_result(call, signature, result);
+                self.check_blas_call(call, signature);
                 call.arguments
                     .iter()
                     .for_each(|actual| self.argument(call, signature, actual));
@@ -181,6 +182,7 @@ impl<'a> Rewriter<'_, 'a> {
         let Node::Procedure(procedure) = value.node else {
             return;
         };
+        self.check_passed_blas(value, procedure);
         let symbol = &self.program[procedure];
         if symbol.role == Role::Intrinsic {
             if Intrinsic::named(&symbol.name).is_some_and(Intrinsic::takes_single_precision) {

@@ -16,6 +16,8 @@ pub struct Rewriter<'p, 'a> {
     pub at: Placed<'a>,
     /// What each program unit must take from the runtime.
     pub imports: BTreeMap<ScopeId, BTreeSet<Import>>,
+    /// The BLAS routines with a call that only their generic takes.
+    pub needs_blas_generic: BTreeSet<&'static str>,
     pub edits: Vec<Edit>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -26,6 +28,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             program,
             at,
             imports: BTreeMap::new(),
+            needs_blas_generic: BTreeSet::new(),
             edits: Vec::new(),
             diagnostics: Vec::new(),
         }

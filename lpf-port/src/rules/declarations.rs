@@ -69,6 +69,9 @@ impl<'a> Rewriter<'_, 'a> {
         interface: Option<&'a TypeSpec>,
         entities: &'a [Entity],
     ) {
+        let Some(entities) = self.prune_imported(entities) else {
+            return;
+        };
         let is_typed_here = |entity| {
             self.symbol_of(entity)
                 .is_some_and(|symbol| self.program[symbol].declared_type.is_some())
@@ -91,7 +94,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     pub fn declaration(&mut self, spec: &'a TypeSpec, entities: &'a [Entity]) {
-        let Some(entities) = self.prune_intrinsics(entities) else {
+        let Some(entities) = self.prune_imported(entities) else {
             return;
         };
         for bound in self.at.statement.shared_bounds() {
@@ -131,8 +134,8 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     pub fn attribute_statement(&mut self, attribute: &Attribute, entities: &'a [Entity]) {
-        if *attribute == Attribute::Intrinsic {
-            self.prune_intrinsics(entities);
+        if matches!(attribute, Attribute::Intrinsic | Attribute::External) {
+            self.prune_imported(entities);
         } else {
             self.entities(entities.iter().collect());
         }

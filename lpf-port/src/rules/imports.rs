@@ -1,9 +1,10 @@
-//! The `use` line of each unit, and the INTRINSIC declarations that it displaces.
+//! The `use` line of each unit, and the declarations that it displaces.
 //!
 //! Every unit imports just what it needs, since a plain `use` would clash with locals such as
 //! SCALE or SUM. A name that the unit has taken for itself is imported as `lpf_name`.
 
 use super::Rewriter;
+use super::names::Renames;
 use crate::edit::{Edit, Side};
 use crate::model::{ASSIGNMENT_KEY, Placed, Role, ScopeId, operator_key};
 use crate::options::Target;
@@ -92,15 +93,17 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    /// Removes the entities that declare an intrinsic which the unit now imports. Returns the
+    /// Removes the entities that declare a procedure which the unit now imports. Returns the
     /// others, unless the whole statement went.
-    pub fn prune_intrinsics(&mut self, entities: &'a [Entity]) -> Option<Vec<&'a Entity>> {
+    pub fn prune_imported(&mut self, entities: &'a [Entity]) -> Option<Vec<&'a Entity>> {
         let is_displaced = |entity: &Entity| {
             let name = &entity.name.text;
-            let is_intrinsic = self
-                .program
-                .lookup(self.at.scope, name)
-                .is_some_and(|symbol| self.program[symbol].role == Role::Intrinsic);
+            let symbol = self.program[self.at.scope].symbols.get(name).copied();
+            if symbol.is_some_and(|symbol| self.program.runtime_routine(symbol).is_some()) {
+                return true;
+            }
+            let is_intrinsic =
+                symbol.is_some_and(|symbol| self.program[symbol].role == Role::Intrinsic);
             let mut imports = self.imports.get(&self.unit()).into_iter().flatten();
             is_intrinsic
                 && imports
@@ -127,7 +130,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// Adds the `use` and `implicit` lines to the units among `statements`.
-    pub fn add_unit_headings(&mut self, statements: &[Placed<'a>]) {
+    pub fn add_unit_headings(&mut self, statements: &[Placed<'a>], renames: &Renames) {
         for (index, &first) in statements.iter().enumerate() {
             let unit = &self.program[first.scope];
             let is_first = unit.statements.first().is_some_and(|&first_of_unit| {
@@ -138,13 +141,13 @@ impl<'a> Rewriter<'_, 'a> {
             });
             if unit.is_unit() && is_first {
                 self.at = first;
-                self.add_heading(&statements[index..]);
+                self.add_heading(&statements[index..], renames);
             }
         }
     }
 
     /// `statements` begin with the unit's first.
-    fn add_heading(&mut self, statements: &[Placed<'a>]) {
+    fn add_heading(&mut self, statements: &[Placed<'a>], renames: &Renames) {
         let unit = self.at.scope;
         let implicit = self.implicit_heading(unit);
         let has_header = self.program[unit].name.is_some()
@@ -166,13 +169,17 @@ impl<'a> Rewriter<'_, 'a> {
         let after_uses = self
             .last_use(statements)
             .map_or(start, |last| (last.statement.span, Side::After));
-        for ((line, side), text) in [(start, self.use_line(unit)), (after_uses, implicit)] {
-            self.edits.extend(text.map(|text| Edit::Insert {
+        let uses = self
+            .use_lines(unit, renames)
+            .into_iter()
+            .map(|text| (start, text));
+        for ((line, side), text) in uses.chain(implicit.map(|text| (after_uses, text))) {
+            self.edits.push(Edit::Insert {
                 line,
                 side,
                 indent_like,
                 text,
-            }));
+            });
         }
     }
 
@@ -203,30 +210,48 @@ impl<'a> Rewriter<'_, 'a> {
             .copied()
     }
 
-    fn use_line(&self, unit: ScopeId) -> Option<String> {
+    fn use_lines(&self, unit: ScopeId, renames: &Renames) -> Vec<String> {
         let target = self.program.options.target;
-        let renamed = |local: String, name: String| {
+        let renamed = |local: &str, name: &str| {
             if local == name {
-                name
+                name.to_owned()
             } else {
                 format!("{local} => {name}")
             }
         };
         let item = |import: &Import| match import {
-            Import::Type => renamed(self.local_type_name(), target.type_name().to_owned()),
+            Import::Type => renamed(&self.local_type_name(), target.type_name()),
             Import::Selector(name) => name.clone(),
             Import::Generic(key) => self.cased(key),
-            Import::Function(name) => {
-                self.cased(&renamed(self.local_name(name), (*name).to_owned()))
-            }
+            Import::Function(name) => self.cased(&renamed(&self.local_name(name), name)),
         };
-        let items: Vec<_> = self.imports.get(&unit)?.iter().map(item).collect();
-        Some(format!(
-            "{} {}, {}: {}",
-            self.cased("use"),
-            target.module(),
-            self.cased("only"),
-            items.join(", ")
-        ))
+        let imports = self.imports.get(&unit).into_iter().flatten();
+        let (ieee, core): (Vec<_>, Vec<_>) = imports
+            .partition(|import| matches!(import, Import::Function("ieee_class" | "ieee_value")));
+        let blas = self
+            .blas_imports(unit, renames)
+            .into_iter()
+            .map(|(local, name)| self.cased(&renamed(&local, &name)));
+        let modules: [(String, Vec<String>); 3] = [
+            (
+                format!("lpf_{target}"),
+                core.into_iter().map(item).collect(),
+            ),
+            (format!("lpf_blas_{target}"), blas.collect()),
+            ("lpf_ieee".into(), ieee.into_iter().map(item).collect()),
+        ];
+        let line = |(module, items): (String, Vec<String>)| {
+            format!(
+                "{} {module}, {}: {}",
+                self.cased("use"),
+                self.cased("only"),
+                items.join(", ")
+            )
+        };
+        modules
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .map(line)
+            .collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The rewrites, one a file. Rules read the model and return span edits and diagnostics.
 
 mod assignment;
+mod blas;
 mod calls;
 mod casts;
 mod constants;
@@ -72,6 +73,13 @@ fn rewrite_file<'p, 'a>(
     };
     let statements: Vec<_> = statements.iter().filter(is_new).copied().collect();
     let mut rewriter = Rewriter::new(program, *statements.first()?);
+    let (replaced, statements): (Vec<_>, Vec<_>) = statements
+        .iter()
+        .partition(|&&placed| rewriter.is_in_blas_interface(placed));
+    for placed in replaced {
+        rewriter.at = placed;
+        rewriter.remove_blas_interface(renames);
+    }
     // Which declarations of intrinsics must go is known only after their uses have been seen.
     let (declarations, others): (Vec<_>, Vec<_>) = statements
         .iter()
@@ -83,7 +91,7 @@ fn rewrite_file<'p, 'a>(
         rewriter.rename_procedures(renames);
     }
     rewriter.check_macros(&statements);
-    rewriter.add_unit_headings(&statements);
+    rewriter.add_unit_headings(&statements, renames);
     rewriter.prepare_for_preprocessor(&statements);
     Some(rewriter)
 }

@@ -3,14 +3,15 @@
 //! Only the routines of a table are renamed, since a leading S is no prefix in `solve`. Names in
 //! strings stay, because ILAENV reads them by position.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::LazyLock;
+use std::collections::HashMap;
+
+use lpf_runtime::BLAS_ROUTINES;
 
 use super::Rewriter;
 use crate::diagnostic::{Diagnostic, code};
-use crate::model::{Intrinsic, Location, Program, ScopeId, ScopeKind, Treatment};
+use crate::model::{Intrinsic, Location, Program, ScopeId, ScopeKind, SymbolId, Treatment};
 use crate::options::Names;
-use crate::syntax::Name;
+use crate::syntax::{Name, StatementKind};
 
 code! {
     /// Without its precision prefix, a routine would have the name of a variable in one of its
@@ -20,13 +21,12 @@ code! {
     help: "call it by the typed name, or choose `--names typed` or `--names keep`"
 }
 
-/// The routines whose names carry a precision prefix.
-static PREFIXED: LazyLock<HashSet<&str>> = LazyLock::new(|| {
-    let lines = include_str!("prefixed_routines.txt")
-        .lines()
-        .filter(|line| !line.starts_with('#'));
-    lines.flat_map(str::split_whitespace).collect()
-});
+/// Whether the name is that of a routine whose first `s` says "single precision".
+fn has_prefix(name: &str) -> bool {
+    BLAS_ROUTINES
+        .iter()
+        .any(|routine| routine.reference == Some(name))
+}
 
 /// The name without its prefix, for the routines whose names say only one precision.
 fn stem(name: &str) -> Option<String> {
@@ -42,57 +42,52 @@ pub struct Renames(HashMap<String, String>);
 impl Renames {
     pub fn plan(program: &Program<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut renames = HashMap::new();
-        let is_renamed = |name: &str, scope: ScopeId| {
-            program.options.names != Names::Keep
-                && PREFIXED.contains(name)
-                && program[scope].treatment == Treatment::Port
-        };
-        let mut candidates = program
-            .definitions()
-            .iter()
-            .filter(|&(name, definitions)| {
-                is_renamed(name, definitions[0].scope)
-                    && program.has_ported_interface(&definitions[0])
-            })
-            .peekable();
-        let mentions = if candidates.peek().is_some() {
-            Mentions::of(program)
-        } else {
-            Mentions::default()
-        };
-        for (&name, _) in candidates {
+        if program.options.names == Names::Keep {
+            return Self(renames);
+        }
+        let mentions = Mentions::of(program);
+        for (&name, definitions) in program.definitions() {
+            let treatment = program[definitions[0].scope].treatment;
+            if !has_prefix(name)
+                || !matches!(treatment, Treatment::Port | Treatment::Runtime)
+                || !program.has_ported_interface(&definitions[0])
+            {
+                continue;
+            }
             let stem = stem(name);
             let typed = format!(
                 "{}_{}",
                 program.options.target.type_name().to_lowercase(),
                 stem.as_deref().unwrap_or(name)
             );
-            let new = match stem.filter(|_| program.options.names == Names::Strip) {
-                Some(stem) => match mentions.clash(program, name, &stem) {
-                    Some(at) => {
-                        let message = format!(
-                            "`{name}` becomes `{typed}`, because the name `{stem}` is taken"
-                        );
-                        diagnostics.push(program.diagnostic(&NAME_TAKEN, at, message));
-                        typed
-                    }
-                    None => stem,
-                },
-                None => typed,
-            };
-            renames.insert(name.to_owned(), new);
+            let stem = stem.filter(|_| program.options.names == Names::Strip);
+            let clash = stem
+                .as_ref()
+                .and_then(|stem| Some((stem, mentions.clash(program, name, stem)?)));
+            // Code outside the port may call what the inputs define, so its name is of interest.
+            if let (Some((stem, at)), Treatment::Port) = (clash, treatment) {
+                let message =
+                    format!("`{name}` becomes `{typed}`, because the name `{stem}` is taken");
+                diagnostics.push(program.diagnostic(&NAME_TAKEN, at, message));
+            }
+            let is_free = clash.is_none();
+            renames.insert(name.to_owned(), stem.filter(|_| is_free).unwrap_or(typed));
         }
         Self(renames)
+    }
+
+    /// What the external procedure `name` is called in the port.
+    pub fn of<'n>(&'n self, name: &'n str) -> &'n str {
+        self.0.get(name).map_or(name, String::as_str)
     }
 }
 
 /// For each name, where each outermost unit first mentions it.
-#[derive(Default)]
 struct Mentions<'a>(HashMap<&'a str, Vec<(ScopeId, Location)>>);
 
 impl<'a> Mentions<'a> {
     fn of(program: &Program<'a>) -> Self {
-        let mut mentions = Self::default();
+        let mut mentions = Self(HashMap::new());
         for placed in &program.statements {
             let unit = program.outermost(placed.scope);
             for name in placed.statement.names() {
@@ -144,14 +139,11 @@ impl<'a> Mentions<'a> {
 
 impl Rewriter<'_, '_> {
     pub fn rename_procedures(&mut self, renames: &Renames) {
-        if renames.0.is_empty() {
-            return;
-        }
         for name in self.at.statement.names() {
             if let Some(new) = renames
                 .0
                 .get(&name.text)
-                .filter(|_| self.names_external(name))
+                .filter(|_| self.names_ported_external(name))
             {
                 let is_upper = self
                     .text(name.span)
@@ -168,20 +160,46 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    fn names_external(&self, name: &Name) -> bool {
+    fn names_ported_external(&self, name: &Name) -> bool {
         let program = self.program;
-        let scope = self.at.scope;
-        if program[scope].kind == ScopeKind::DerivedType
-            && program[scope].symbols.contains_key(&name.text)
-        {
+        let Some(symbol) = self.meaning_of(name) else {
             return false;
+        };
+        let is_defined = program
+            .definitions()
+            .get(name.text.as_str())
+            .is_some_and(|definitions| program[definitions[0].scope].treatment == Treatment::Port);
+        let is_pruned = || {
+            self.at
+                .statement
+                .entities()
+                .iter()
+                .any(|entity| entity.name.span == name.span)
+        };
+        let is_imported = || program.runtime_routine(symbol).is_some() && !is_pruned();
+        program[symbol].name == name.text
+            && program.is_external(symbol)
+            && (is_defined || is_imported())
+    }
+
+    fn meaning_of(&self, name: &Name) -> Option<SymbolId> {
+        let program = self.program;
+        let scope = &program[self.at.scope];
+        match (&self.at.statement.kind, scope.kind) {
+            // `local => remote` makes the remote name unknown in this scope.
+            (StatementKind::Use { .. }, _) => scope.uses.iter().find_map(|used| {
+                program[used.module]
+                    .exports
+                    .get(&name.text)?
+                    .first()
+                    .copied()
+            }),
+            (_, ScopeKind::DerivedType) if scope.symbols.contains_key(&name.text) => None,
+            // An interface body's own name is declared in the scope around it.
+            (_, ScopeKind::InterfaceBody) if scope.name?.text == name.text => {
+                program.lookup(scope.parent?, &name.text)
+            }
+            _ => program.lookup(self.at.scope, &name.text),
         }
-        // Within an interface body, the procedure's own name is declared in the scope around it.
-        let is_own = program[scope].kind == ScopeKind::InterfaceBody
-            && program[scope].name.is_some_and(|own| own.text == name.text);
-        let scope = program[scope].parent.filter(|_| is_own).unwrap_or(scope);
-        program
-            .lookup(scope, &name.text)
-            .is_some_and(|symbol| program[symbol].name == name.text && program.is_external(symbol))
     }
 }

@@ -9,7 +9,7 @@ use lpf_tests::{Build, Compiler, flang, gfortran, netlib_source, repository};
 
 use crate::support::{file_name, port, read, selecting, with_originals, with_ports};
 
-const HELPERS: [&str; 2] = ["lsame", "xerbla"];
+pub const HELPERS: [&str; 2] = ["lsame", "xerbla"];
 
 fn whole_blas() -> Vec<Input> {
     let paths = fs::read_dir(netlib_source().join("BLAS/SRC"))
@@ -24,11 +24,11 @@ fn whole_blas() -> Vec<Input> {
         .collect()
 }
 
-fn routine(input: &Input) -> &str {
+pub fn routine(input: &Input) -> &str {
     input.path.file_stem().unwrap().to_str().unwrap()
 }
 
-fn real_single_blas() -> Vec<Input> {
+pub fn real_single_blas() -> Vec<Input> {
     let is_wanted = |name: &str| match name {
         "scabs1" | "scasum" | "scnrm2" => false,
         _ => {
