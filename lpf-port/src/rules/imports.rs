@@ -3,6 +3,8 @@
 //! Every unit imports just what it needs, since a plain `use` would clash with locals such as
 //! SCALE or SUM. A name that the unit has taken for itself is imported as `lpf_name`.
 
+use std::collections::HashSet;
+
 use super::Rewriter;
 use super::names::Renames;
 use crate::edit::{Edit, Side};
@@ -131,16 +133,22 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Adds the `use` and `implicit` lines to the units among `statements`.
     pub fn add_unit_headings(&mut self, statements: &[Placed<'a>], renames: &Renames) {
-        for (index, &first) in statements.iter().enumerate() {
-            let unit = &self.program[first.scope];
-            let is_first = unit.statements.first().is_some_and(|&first_of_unit| {
-                std::ptr::eq(
-                    self.program.statements[first_of_unit].statement,
-                    first.statement,
-                )
-            });
-            if unit.is_unit() && is_first {
-                self.at = first;
+        let mut seen = HashSet::new();
+        let is_fortran = |placed: &Placed<'a>| {
+            !matches!(placed.statement.kind, Kind::Preprocessor | Kind::Directive)
+        };
+        for (index, &placed) in statements
+            .iter()
+            .enumerate()
+            .filter(|(_, placed)| is_fortran(placed))
+        {
+            // A main program without a header may begin with the definition of a type.
+            let unit = self.program.unit_of(placed.scope);
+            if seen.insert(unit) {
+                self.at = Placed {
+                    scope: unit,
+                    ..placed
+                };
                 self.add_heading(&statements[index..], renames);
             }
         }

@@ -1,7 +1,9 @@
 //! References to intrinsic procedures.
 
 use super::Rewriter;
-use crate::model::{Actual, Intrinsic, Node, Porting, Type, Typed, argument, common_argument_type};
+use crate::model::{
+    Actual, Intrinsic, Lane, Node, Porting, Type, Typed, argument, common_argument_type,
+};
 use crate::source::Span;
 use crate::syntax::Name;
 
@@ -20,7 +22,9 @@ impl<'a> Rewriter<'_, 'a> {
         // A result whose kind is an argument cannot be overloaded.
         let can_overload = common == Type::Ported && argument(arguments, "kind").is_none();
         match intrinsic.porting {
-            Porting::Kind => self.kind_expression(call),
+            Porting::Kind if self.program.evaluate(call, Lane::NATIVE).is_some() => {
+                self.kind_expression(call)
+            }
             _ if common == Type::Unknown
                 && has_ported
                 && intrinsic.porting != Porting::Inspects =>
@@ -83,6 +87,19 @@ impl<'a> Rewriter<'_, 'a> {
 
     fn overloaded(&mut self, generic: &'static str, name: &Name, arguments: &[Actual<'a>]) {
         self.arguments_as(arguments, Type::Ported);
+        // The runtime takes default integers everywhere, but not every other kind.
+        let is_odd_integer = |actual: &&Actual<'a>| {
+            matches!(actual.value.ty, Type::Integer(_)) && actual.value.ty != Type::INTEGER
+        };
+        for actual in arguments
+            .iter()
+            .filter(|actual| !actual.is_value())
+            .filter(is_odd_integer)
+        {
+            if actual.value.ty != Type::Integer(8) || !actual.is_for("i") {
+                self.cast("int", &actual.value);
+            }
+        }
         let local = self.import_function(generic);
         if !local.eq_ignore_ascii_case(&name.text) {
             self.replace(name.span, local);
