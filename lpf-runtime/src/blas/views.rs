@@ -152,20 +152,27 @@ impl<'a, B: Copy> Vector<'a, B> {
         }
     }
 
+    /// The lowest and the highest address of an element.
+    #[inline]
+    fn span(&self) -> (usize, usize) {
+        let (first, last) = (self.first.addr(), self.address(self.len - 1).addr());
+        (first.min(last), first.max(last))
+    }
+
     /// Whether the two may share an element. Rows of one matrix, which interleave, do not.
-    pub(crate) fn overlaps(&self, other: Vector<B>) -> bool {
+    #[inline]
+    pub(crate) fn overlaps<C: Copy>(&self, other: Vector<C>) -> bool {
         if self.len == 0 || other.len == 0 {
             return false;
         }
-        let span = |vector: &Vector<B>| {
-            let (first, last) = (vector.first.addr(), vector.address(vector.len - 1).addr());
-            (first.min(last), first.max(last))
-        };
-        let ((low, high), (other_low, other_high)) = (span(self), span(&other));
+        let ((low, high), (other_low, other_high)) = (self.span(), other.span());
         let step = self.stride.unsigned_abs();
-        let interleave = step == other.stride.unsigned_abs()
-            && !(low.abs_diff(other_low) / size_of::<B>()).is_multiple_of(step);
-        low <= other_high && other_low <= high && !interleave
+        let interleave = || {
+            size_of::<B>() == size_of::<C>()
+                && step == other.stride.unsigned_abs()
+                && !(low.abs_diff(other_low) / size_of::<B>()).is_multiple_of(step)
+        };
+        low <= other_high && other_low <= high && !interleave()
     }
 }
 

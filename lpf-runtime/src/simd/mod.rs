@@ -9,18 +9,29 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod bytes;
 mod formats;
 mod path;
 mod portable;
 #[cfg(test)]
 mod tests;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use bytes::combine_bytes;
 pub(crate) use formats::{Formats, fits};
 pub use path::KernelPath;
 pub(crate) use path::{Kernel, dispatch};
 
 /// No path has more lanes.
 pub(crate) const MAX_LANES: usize = 16;
+
+/// A factor, and the contiguous elements that it multiplies.
+#[derive(Clone, Copy)]
+pub(crate) struct Multiple<'a, B> {
+    pub factor: f32,
+    pub elements: &'a [B],
+}
 
 /// The operations of one instruction set. A value of the type proves that the CPU has it.
 ///

@@ -3,10 +3,15 @@
 //! The reference's unrolled loops add from the left, so each equals the simple loop.
 
 pub(super) mod accumulator;
+mod combination;
+mod lanes;
 pub(super) mod passes;
 pub(super) mod real;
 mod reductions;
 mod rotations;
+mod staging;
+#[cfg(test)]
+mod tests;
 mod updates;
 
 pub(crate) use reductions::{asum, dot, dsdot, iamax, nrm2, nrm2_fp32, sdsdot};

@@ -1,9 +1,46 @@
 //! The loops over vectors that levels 1 and 2 are made of.
+//!
+//! Each is defined by its plain loop here. That also serves short vectors, those that overlap, and
+//! formats too wide for the vector kernels.
+
+use std::ops::Range;
 
 use super::accumulator::{Accumulator, Bits, Sum};
 use super::real::Real;
+use super::staging;
 use crate::blas::{Vector, VectorMut};
+use crate::simd::{MAX_LANES, fits};
 use crate::table::Marker;
+
+/// The most terms that [`combine`] takes.
+pub(crate) const MAX_TERMS: usize = 8;
+/// The most columns that [`reduce_columns`] takes.
+pub(crate) const MAX_COLUMNS: usize = MAX_LANES;
+/// Below this length, a plain loop is done before a vector kernel has begun.
+const SHORTEST: usize = 3;
+
+#[cfg(test)]
+thread_local!(pub(super) static PLAIN_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+
+#[inline(always)]
+fn vectorises<A: Accumulator>(len: usize) -> bool {
+    #[cfg(test)]
+    if PLAIN_ONLY.get() {
+        return false;
+    }
+    len >= SHORTEST && const { fits::<A::Stored>() }
+}
+
+/// `0..len` in pieces of at most `width`.
+#[inline(always)]
+pub(crate) fn blocks(len: usize, width: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        end = len.min(start + width);
+        (start < end).then_some(start..end)
+    })
+}
 
 /// What the old value of a result contributes to it.
 #[derive(Clone, Copy)]
@@ -28,12 +65,17 @@ impl<'a, N, B> Term<'a, N, B> {
 }
 
 /// `y = start + terms[0] + terms[1] + ...`, added from the left, where `y` has the format `Y`.
-#[inline]
 pub(crate) fn combine<A: Accumulator, Y: Marker>(
     start: Start<Sum<A>>,
     terms: &[Term<Sum<A>, Bits<A>>],
     mut y: VectorMut<Y::Bits>,
 ) {
+    if vectorises::<A>(y.len())
+        && y.stride() != 0
+        && !terms.iter().any(|term| term.vector.overlaps(y.view()))
+    {
+        return staging::combine::<A, Y>(start, terms, y);
+    }
     for i in 0..y.len() {
         let first = match start {
             // Adding to -0 changes nothing, not even the sign of a zero.
@@ -62,6 +104,13 @@ pub(super) fn transform<A: Accumulator>(
     mut x: VectorMut<Bits<A>>,
     mut y: VectorMut<Bits<A>>,
 ) {
+    if vectorises::<A>(x.len())
+        && x.stride() != 0
+        && y.stride() != 0
+        && !x.view().overlaps(y.view())
+    {
+        return staging::transform::<A>(rows, x, y);
+    }
     for i in 0..x.len() {
         let (old_x, old_y) = (A::load(x.get(i)), A::load(y.get(i)));
         let [new_x, new_y] = rows.map(|[left, right]| A::store(left * old_x + right * old_y));
@@ -80,13 +129,15 @@ pub(crate) enum Summand {
 }
 
 /// `start` plus the summands, where `x` has the format `X`.
-#[inline]
 pub(crate) fn reduce<A: Accumulator, X: Marker>(
     start: Sum<A>,
     summand: Summand,
     a: Vector<Bits<A>>,
     x: Vector<X::Bits>,
 ) -> Sum<A> {
+    if vectorises::<A>(a.len()) {
+        return staging::reduce::<A, X>(start, summand, a, x);
+    }
     a.iter()
         .zip(x.iter())
         .fold(start, |sum, (a, x)| match summand {
@@ -94,4 +145,18 @@ pub(crate) fn reduce<A: Accumulator, X: Marker>(
             Summand::NegatedProduct => sum - A::load(a) * Real::load::<X>(x),
             Summand::Magnitude => sum + A::load(a).abs(),
         })
+}
+
+/// Adds to each sum the products of its column, which is contiguous, with `x`.
+pub(crate) fn reduce_columns<A: Accumulator>(
+    sums: &mut [Sum<A>],
+    columns: &[Vector<Bits<A>>],
+    x: Vector<Bits<A>>,
+) {
+    if columns.len() > MAX_COLUMNS / 4 && vectorises::<A>(x.len()) {
+        return staging::reduce_columns::<A>(sums, columns, x);
+    }
+    for (sum, &column) in sums.iter_mut().zip(columns) {
+        *sum = reduce::<A, A::Stored>(*sum, Summand::Product, column, x);
+    }
 }

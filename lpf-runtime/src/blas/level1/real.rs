@@ -7,6 +7,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use crate::format::power_of_two;
 use crate::table::Marker;
 
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+
 /// A number of the format `F`.
 pub(crate) struct Real<F>(f64, PhantomData<F>);
 
@@ -52,7 +54,19 @@ impl<F: Marker> Real<F> {
     /// A number of `T`, which must be no wider than `F`.
     #[inline(always)]
     pub(crate) fn load<T: Marker>(bits: T::Bits) -> Self {
-        Self::exactly(T::decode(bits))
+        let format = T::FORMAT;
+        let pattern = bits.into() as u64;
+        let magnitude = pattern & (format.sign_bit() - 1);
+        let rebias = match magnitude {
+            0 => 0,
+            _ if (1 << format.fraction_bits..format.overflow_bits()).contains(&magnitude) => {
+                ((f64::MAX_EXP - 1 - format.bias()) as u64) << FRACTION_BITS
+            }
+            _ => return Self::exactly(T::decode(bits)),
+        };
+        let sign = pattern & 1 << 63;
+        let shifted = magnitude << (FRACTION_BITS - format.fraction_bits);
+        Self::exactly(f64::from_bits(sign | (shifted + rebias)))
     }
 
     /// The bits of this number rounded to `T`.

@@ -46,9 +46,17 @@ pub(crate) fn iamax<T: Marker>(_: Mode, x: Vector<T::Bits>) -> usize {
     if x.len() == 0 || x.stride() <= 0 {
         return 0;
     }
-    let magnitudes = x.iter().map(|x| Real::<T>::load::<T>(x).abs()).enumerate();
-    let best = magnitudes.reduce(|best, next| if next.1 > best.1 { next } else { best });
-    best.map_or(0, |(index, _)| index + 1)
+    // Magnitudes are ordered as their patterns are, and NaNs come last.
+    let format = T::FORMAT;
+    let first_nan = format.overflow_bits() + u64::from(format.has_infinity());
+    let magnitude = |index| x.get(index).into() as u64 & (format.sign_bit() - 1);
+    let (mut position, mut largest) = (0, magnitude(0));
+    for index in 1..x.len() {
+        if (largest + 1..first_nan).contains(&magnitude(index)) {
+            (position, largest) = (index, magnitude(index));
+        }
+    }
+    position + 1
 }
 
 pub(crate) fn nrm2<T: Marker>(mode: Mode, x: Vector<T::Bits>) -> T::Bits {

@@ -1,8 +1,13 @@
 //! `y = beta y + alpha A x`, for general and symmetric matrices.
 
-use super::storage::Columns;
+use std::ops::Range;
+
+use super::storage::{Columns, Shape};
 use crate::blas::level1::accumulator::{Accumulator, Bits, Sum, SumBits, in_mode};
-use crate::blas::level1::passes::{Start, Summand, Term, combine, reduce, scale_output};
+use crate::blas::level1::passes::{
+    MAX_COLUMNS, MAX_TERMS, Start, Summand, Term, blocks, combine, reduce, reduce_columns,
+    scale_output,
+};
 use crate::blas::level1::real::Real;
 use crate::blas::{Matrix, Mode, Transpose, Triangle, Vector, VectorMut};
 use crate::table::Marker;
@@ -118,16 +123,39 @@ fn multiply<A: Accumulator>(
     });
 }
 
+/// How many columns can be taken together: one, if the reference would read `x` as it changes `y`.
+fn together<X: Copy, Y: Copy>(wanted: usize, x: Vector<X>, y: &VectorMut<Y>) -> usize {
+    if x.overlaps(y.view()) { 1 } else { wanted }
+}
+
+#[inline]
+fn column_term<'a, A: Accumulator>(
+    alpha: Sum<A>,
+    a: &Columns<'a, Bits<A>>,
+    x: Vector<Bits<A>>,
+    j: usize,
+) -> Term<'a, Sum<A>, Bits<A>> {
+    Term::new(alpha * A::load(x.get(j)), a.part(j, a.shape.rows(j)))
+}
+
 fn add_columns<A: Accumulator>(
     alpha: Sum<A>,
     a: &Columns<Bits<A>>,
     x: Vector<Bits<A>>,
     mut y: VectorMut<SumBits<A>>,
 ) {
-    for j in 0..x.len() {
-        let rows = a.shape.rows(j);
-        let term = Term::new(alpha * A::load(x.get(j)), a.part(j, rows.clone()));
-        combine::<A, A::Sum>(Start::Itself, &[term], y.part(rows));
+    let width = if a.shape.is_rectangle() {
+        together(MAX_TERMS, x, &y)
+    } else {
+        1
+    };
+    let mut terms = [Term::new(alpha, x); MAX_TERMS];
+    for block in blocks(x.len(), width) {
+        let terms = &mut terms[..block.len()];
+        for (term, j) in terms.iter_mut().zip(block.clone()) {
+            *term = column_term::<A>(alpha, a, x, j);
+        }
+        combine::<A, A::Sum>(Start::Itself, terms, y.part(a.shape.rows(block.start)));
     }
 }
 
@@ -137,11 +165,11 @@ fn add_dots<A: Accumulator>(
     x: Vector<Bits<A>>,
     mut y: VectorMut<SumBits<A>>,
 ) {
-    for j in 0..y.len() {
-        let rows = a.shape.rows(j);
-        let column = a.part(j, rows.clone());
-        let dot = reduce::<A, A::Stored>(Real::ZERO, Summand::Product, column, x.part(rows));
-        add_to::<A>(&mut y, j, alpha * dot);
+    for block in blocks(y.len(), together(MAX_COLUMNS, x, &y)) {
+        let dots = column_dots::<A>(a, block.clone(), Shape::rows, x);
+        for (j, dot) in block.zip(dots) {
+            add_to::<A>(&mut y, j, alpha * dot);
+        }
     }
 }
 
@@ -152,15 +180,53 @@ fn add_symmetric<A: Accumulator>(
     x: Vector<Bits<A>>,
     mut y: VectorMut<SumBits<A>>,
 ) {
-    for j in 0..x.len() {
-        let rows = a.shape.rows(j);
-        let term = Term::new(alpha * A::load(x.get(j)), a.part(j, rows.clone()));
-        combine::<A, A::Sum>(Start::Itself, &[term], y.part(rows));
-        let rows = a.shape.off_diagonal(j);
-        let column = a.part(j, rows.clone());
-        let dot = reduce::<A, A::Stored>(Real::ZERO, Summand::Product, column, x.part(rows));
-        add_to::<A>(&mut y, j, alpha * dot);
+    for block in blocks(x.len(), together(MAX_COLUMNS, x, &y)) {
+        let dots = column_dots::<A>(a, block.clone(), Shape::off_diagonal, x);
+        for (j, dot) in block.zip(dots) {
+            let term = column_term::<A>(alpha, a, x, j);
+            combine::<A, A::Sum>(Start::Itself, &[term], y.part(a.shape.rows(j)));
+            add_to::<A>(&mut y, j, alpha * dot);
+        }
     }
+}
+
+/// The products of `x` with some columns. Over the rows that all have, the sums advance together.
+fn column_dots<A: Accumulator>(
+    a: &Columns<Bits<A>>,
+    block: Range<usize>,
+    rows: impl Fn(&Shape, usize) -> Range<usize>,
+    x: Vector<Bits<A>>,
+) -> [Sum<A>; MAX_COLUMNS] {
+    let rows = |j| rows(&a.shape, j);
+    let add = |sum: &mut Sum<A>, j, rows: Range<usize>| {
+        if !rows.is_empty() {
+            *sum = reduce::<A, A::Stored>(
+                *sum,
+                Summand::Product,
+                a.part(j, rows.clone()),
+                x.part(rows),
+            );
+        }
+    };
+    let mut dots = [Real::ZERO; MAX_COLUMNS];
+    let sums = &mut dots[..block.len()];
+    let shared = rows(block.end - 1).start..rows(block.start).end;
+    if shared.is_empty() {
+        sums.iter_mut()
+            .zip(block)
+            .for_each(|(sum, j)| add(sum, j, rows(j)));
+        return dots;
+    }
+    let mut columns = [x; MAX_COLUMNS];
+    for (k, j) in block.clone().enumerate() {
+        add(&mut sums[k], j, rows(j).start..shared.start);
+        columns[k] = a.part(j, shared.clone());
+    }
+    reduce_columns::<A>(sums, &columns[..block.len()], x.part(shared.clone()));
+    sums.iter_mut()
+        .zip(block)
+        .for_each(|(sum, j)| add(sum, j, shared.end..rows(j).end));
+    dots
 }
 
 #[inline]
