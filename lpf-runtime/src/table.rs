@@ -23,7 +23,7 @@ pub(crate) use with_table;
 /// A format known at compile time, so that generic code is specialised for it.
 pub(crate) trait Marker {
     /// The `value` component of the Fortran type.
-    type Bits: Copy + Into<i64>;
+    type Bits: Copy + Into<i64> + Send + Sync;
     const FORMAT: Format;
 
     fn encode(x: f64) -> Self::Bits;

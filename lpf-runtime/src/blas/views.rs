@@ -468,3 +468,17 @@ impl<'a, B: Copy> MatrixMut<'a, B> {
         (upper.transposed(), lower.transposed())
     }
 }
+
+impl<'a> MatrixMut<'a, f32> {
+    /// The same elements, as those of the format that wraps real32.
+    pub(crate) fn into_bits(self) -> MatrixMut<'a, i32> {
+        MatrixMut(Matrix {
+            first: self.0.first.cast(),
+            rows: self.0.rows,
+            columns: self.0.columns,
+            row_stride: self.0.row_stride,
+            column_stride: self.0.column_stride,
+            lifetime: PhantomData,
+        })
+    }
+}

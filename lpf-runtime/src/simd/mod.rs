@@ -109,6 +109,17 @@ pub(crate) trait Simd: Copy {
         false
     }
 
+    /// Hints that `count` elements will be read soon. Any address will do.
+    #[inline(always)]
+    fn prefetch<I>(self, _start: *const I, _count: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for offset in (0.._count * size_of::<I>()).step_by(64) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 has the instruction, and it never faults.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(_start.cast::<i8>().wrapping_add(offset)) }
+        }
+    }
+
     #[inline(always)]
     fn zero(self) -> Self::Vector {
         self.splat(0.0)
