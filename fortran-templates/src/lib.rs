@@ -1,8 +1,9 @@
 //! The Fortran modules of the runtime, written once and rendered for each format.
 //!
-//! Users see `lpf_T` for each type `T`, `lpf_generic`, `lpf_ieee`, `lpf_types` and `lpf_xerbla`.
-//! The other modules serve those.
+//! Users see `lpf_T` and `lpf_blas_T` for each type `T`, `lpf_generic`, `lpf_blas_generic`,
+//! `lpf_ieee`, `lpf_types` and `lpf_xerbla`. The other modules serve those.
 
+mod blas;
 mod context;
 mod math;
 
@@ -83,6 +84,8 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/input_output",
 ];
 
+const BLAS: &[(&str, &str)] = embed!["blas_support", "blas", "blas_generic"];
+
 const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields"];
 
 /// Every source of the runtime, each after those it needs.
@@ -122,7 +125,14 @@ fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
         .iter()
         .map(|(name, _)| single(name, &shared))
         .collect::<Result<Vec<_>, _>>()?;
-    Ok([shared, cores, formats, vec![generic], standalone].concat())
+    let mut blas = vec![single("blas_support", &[])?];
+    let blas_needs = [single("storage", &[])?, blas[0].clone()];
+    for format in &FORMATS {
+        let (name, f) = (format!("blas_{}", format.name), context::describe(format));
+        blas.push(render("blas", &name, context! { f }, false, &blas_needs)?);
+    }
+    blas.push(single("blas_generic", &blas)?);
+    Ok([shared, cores, formats, vec![generic], standalone, blas].concat())
 }
 
 fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Error> {
@@ -135,7 +145,7 @@ fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Er
             .keep_trailing_newline(true)
             .build()?,
     );
-    for (name, text) in [SHARED, STANDALONE, TOPICS, FRAMES].concat() {
+    for (name, text) in [SHARED, STANDALONE, TOPICS, BLAS, FRAMES].concat() {
         environment.add_template(name, text)?;
     }
     environment.add_global(
@@ -143,6 +153,7 @@ fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Er
         Value::from_iter(TOPICS.iter().map(|&(name, _)| name)),
     );
     context::add_globals(&mut environment, compiler);
+    blas::add_globals(&mut environment);
     math::add_globals(&mut environment, compiler);
     Ok(environment)
 }

@@ -13,7 +13,7 @@ use crate::table::{self, Marker, with_table};
 
 /// The start of `CFI_cdesc_t`, as far as gfortran and flang agree on it.
 #[repr(C)]
-struct Descriptor {
+pub(crate) struct Descriptor {
     base: *mut u8,
     _element_bytes: usize,
     _version: i32,
@@ -30,7 +30,7 @@ type Fold<B> = unsafe extern "C" fn(i64, *const B) -> B;
 type Search<B> = unsafe extern "C" fn(i64, *const B, B, i32) -> i64;
 
 /// The base address and the dimensions.
-unsafe fn unpack<'a>(descriptor: *const Descriptor) -> (*const u8, &'a [Dimension]) {
+pub(crate) unsafe fn unpack<'a>(descriptor: *const Descriptor) -> (*const u8, &'a [Dimension]) {
     // SAFETY: `rank` dimensions follow the header.
     unsafe {
         let dimensions = (&raw const (*descriptor).dimensions).cast();

@@ -4,16 +4,16 @@
 /// One dimension of a C descriptor.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Dimension {
+pub(crate) struct Dimension {
     _lower_bound: isize,
     extent: isize,
     /// In bytes.
-    stride: isize,
+    pub(crate) stride: isize,
 }
 
 impl Dimension {
     /// gfortran gives an empty section the negative difference of its bounds.
-    fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.extent.max(0) as usize
     }
 }

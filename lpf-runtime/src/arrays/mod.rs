@@ -3,3 +3,5 @@
 mod abi;
 mod kernels;
 mod lanes;
+
+pub(crate) use abi::{Descriptor, unpack};

@@ -6,6 +6,9 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod abi;
+mod checks;
+mod extras;
 mod level1;
 mod level2;
 mod level3;
