@@ -151,13 +151,15 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn load_halves<I: Copy>(self, from: &[I], shift: u32, mask: u16) -> Option<__m256> {
+    fn load_halves<I: Copy>(self, from: &[I], shift: u32, mask: u16, carry: u16) -> Option<__m256> {
         // SAFETY: `self` proves AVX2 and F16C.
         unsafe {
             let mut halves = low(self.read(from));
             if size_of::<I>() == 1 {
                 halves = _mm_sll_epi16(_mm_cvtepi8_epi16(halves), _mm_cvtsi32_si128(shift as i32));
                 halves = _mm_and_si128(halves, _mm_set1_epi16(mask as i16));
+                let carried = _mm_add_epi16(halves, _mm_set1_epi16(carry as i16));
+                halves = _mm_or_si128(halves, _mm_and_si128(carried, _mm_set1_epi16(0x4000)));
             }
             Some(_mm256_cvtph_ps(halves))
         }

@@ -149,14 +149,16 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load_halves<I: Copy>(self, from: &[I], shift: u32, mask: u16) -> Option<__m512> {
+    fn load_halves<I: Copy>(self, from: &[I], shift: u32, mask: u16, carry: u16) -> Option<__m512> {
         let (lanes, start) = (present(from), from.as_ptr());
         // SAFETY: `self` proves AVX-512, and the mask keeps the access within the slice.
         unsafe {
             Some(_mm512_cvtph_ps(if size_of::<I>() == 1 {
                 let extended = _mm256_cvtepi8_epi16(_mm_maskz_loadu_epi8(lanes, start.cast()));
                 let shifted = _mm256_sll_epi16(extended, _mm_cvtsi32_si128(shift as i32));
-                _mm256_and_si256(shifted, _mm256_set1_epi16(mask as i16))
+                let halves = _mm256_and_si256(shifted, _mm256_set1_epi16(mask as i16));
+                let carried = _mm256_add_epi16(halves, _mm256_set1_epi16(carry as i16));
+                _mm256_or_si256(halves, _mm256_and_si256(carried, _mm256_set1_epi16(0x4000)))
             } else {
                 _mm256_maskz_loadu_epi16(lanes, start.cast())
             }))

@@ -9,13 +9,12 @@ use std::arch::x86_64::*;
 use std::array;
 use std::sync::OnceLock;
 
-use super::Multiple;
+use super::{MAX_TERMS, Multiple};
 use crate::format::{Format, power_of_two};
 use crate::table::Marker;
 
 const LANES: usize = 64;
 const MAGNITUDES: usize = 128;
-const MAX_TERMS: usize = 8;
 /// The level of the smallest subnormal.
 const LOWEST: u8 = 64;
 /// The bits kept below the last place in an addition, and in a subtraction. The last is sticky.

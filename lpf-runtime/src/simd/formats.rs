@@ -48,13 +48,16 @@ pub(crate) trait Formats: Simd {
             is_binary16(format) || (size_of::<T::Bits>() == 1 && format.bias() <= 15);
         let shift = 10u32.saturating_sub(format.fraction_bits);
         let mask = 0x8000 | (magnitude << shift) as u16;
+        // With one exponent bit fewer than binary16, a lone NaN carries into the exponent it has there.
+        let nan_carries = format.bias() == 7 && !format.has_infinity();
         let halves = if through_halves {
-            self.load_halves(from, shift, mask)
+            self.load_halves(from, shift, mask, u16::from(nan_carries) << shift)
         } else {
             None
         };
         let x = match halves {
             Some(x) if format.bias() == 15 && format.has_infinity() => return x,
+            Some(x) if nan_carries => return self.times_power_of_two(x, 15 - format.bias()),
             Some(x) => self.times_power_of_two(x, 15 - format.bias()),
             None => {
                 let bits = self.shift_left(self.load_integers(from), dropped);

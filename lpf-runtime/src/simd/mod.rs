@@ -26,6 +26,9 @@ pub(crate) use path::{Kernel, dispatch};
 /// No path has more lanes.
 pub(crate) const MAX_LANES: usize = 16;
 
+/// The most multiples that are added up in one pass.
+pub(crate) const MAX_TERMS: usize = 16;
+
 /// A factor, and the contiguous elements that it multiplies.
 #[derive(Clone, Copy)]
 pub(crate) struct Multiple<'a, B> {
@@ -79,9 +82,16 @@ pub(crate) trait Simd: Copy {
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
 
     /// Where the hardware converts IEEE binary16: loads it from integers of 2 bytes, or from
-    /// bytes that are sign-extended, shifted left by `shift` and masked with `mask`.
+    /// bytes that are sign-extended, shifted left by `shift` and masked with `mask`. For a byte
+    /// to which adding `carry` then sets the top bit of the exponent, that bit is set.
     #[inline(always)]
-    fn load_halves<I: Copy>(self, _from: &[I], _shift: u32, _mask: u16) -> Option<Self::Vector> {
+    fn load_halves<I: Copy>(
+        self,
+        _from: &[I],
+        _shift: u32,
+        _mask: u16,
+        _carry: u16,
+    ) -> Option<Self::Vector> {
         None
     }
 

@@ -170,15 +170,16 @@ impl<A: Accumulator> ReduceColumns<'_, A> {
 
     #[inline(always)]
     fn in_any_order<S: Simd>(self, simd: S) {
-        let (whole, rest) = (self.x.len() / S::LANES, self.x.len() % S::LANES);
+        let (len, width) = (self.x.len(), UNROLL * S::LANES);
         for (group, totals) in self.sums.chunks_mut(SHARING).enumerate() {
-            let columns = padded(self.columns, group * SHARING, self.x.len());
+            let columns = padded(self.columns, group * SHARING, len);
             let mut sums = [simd.zero(); SHARING];
-            for index in 0..whole {
-                Self::add_rows(simd, &mut sums, columns, self.x, index * S::LANES, S::LANES);
+            for first in (0..len - len % width).step_by(width) {
+                Self::add_rows::<S, UNROLL>(simd, &mut sums, columns, self.x, first, width);
             }
-            if rest > 0 {
-                Self::add_rows(simd, &mut sums, columns, self.x, whole * S::LANES, rest);
+            for first in (len - len % width..len).step_by(S::LANES) {
+                let rest = S::LANES.min(len - first);
+                Self::add_rows::<S, 1>(simd, &mut sums, columns, self.x, first, rest);
             }
             for (total, sum) in totals.iter_mut().zip(sums) {
                 *total += sum_of_lanes(simd, sum);
@@ -187,7 +188,7 @@ impl<A: Accumulator> ReduceColumns<'_, A> {
     }
 
     #[inline(always)]
-    fn add_rows<S: Simd>(
+    fn add_rows<S: Simd, const N: usize>(
         simd: S,
         sums: &mut [S::Vector; SHARING],
         columns: [&[Bits<A>]; SHARING],
@@ -195,13 +196,19 @@ impl<A: Accumulator> ReduceColumns<'_, A> {
         first: usize,
         len: usize,
     ) {
-        let x = simd.load::<A::Stored>(&x[first..][..len]);
-        for k in 0..SHARING {
-            sums[k] = simd.fma(
-                simd.load::<A::Stored>(&columns[k][first..][..len]),
-                x,
-                sums[k],
-            );
+        let mut factors = [simd.zero(); N];
+        for (k, factor) in factors.iter_mut().enumerate() {
+            *factor = simd.load::<A::Stored>(&x[first..][..len][k * S::LANES..]);
+        }
+        for (sum, column) in sums.iter_mut().zip(columns) {
+            let column = &column[first..][..len];
+            for (k, &factor) in factors.iter().enumerate() {
+                *sum = simd.fma(
+                    simd.load::<A::Stored>(&column[k * S::LANES..]),
+                    factor,
+                    *sum,
+                );
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::simd::{MAX_LANES, fits};
 use crate::table::Marker;
 
 /// The most terms that [`combine`] takes.
-pub(crate) const MAX_TERMS: usize = 8;
+pub(crate) const MAX_TERMS: usize = crate::simd::MAX_TERMS;
 /// The most columns that [`reduce_columns`] takes.
 pub(crate) const MAX_COLUMNS: usize = MAX_LANES;
 /// Below this length, a plain loop is done before a vector kernel has begun.
@@ -74,7 +74,11 @@ pub(crate) fn combine<A: Accumulator, Y: Marker>(
         && y.stride() != 0
         && !terms.iter().any(|term| term.vector.overlaps(y.view()))
     {
-        return staging::combine::<A, Y>(start, terms, y);
+        // Room for many terms takes time to set up.
+        return match terms.len() {
+            ..=2 => staging::combine::<A, Y, 2>(start, terms, y),
+            _ => staging::combine::<A, Y, MAX_TERMS>(start, terms, y),
+        };
     }
     for i in 0..y.len() {
         let first = match start {

@@ -5,7 +5,7 @@ use std::array;
 use super::accumulator::{Accumulator, Bits, Sum};
 use super::combination::Combine;
 use super::lanes::{Reduce, ReduceColumns, Transform};
-use super::passes::{MAX_COLUMNS, MAX_TERMS, Start, Summand, Term, blocks};
+use super::passes::{MAX_COLUMNS, Start, Summand, Term, blocks};
 use super::real::Real;
 use crate::blas::{Vector, VectorMut};
 use crate::simd::{Multiple, dispatch};
@@ -60,13 +60,13 @@ fn piece_len(len: usize, strides: impl IntoIterator<Item = isize>) -> usize {
     }
 }
 
-pub(super) fn combine<A: Accumulator, Y: Marker>(
+pub(super) fn combine<A: Accumulator, Y: Marker, const ROOM: usize>(
     start: Start<Sum<A>>,
     terms: &[Term<Sum<A>, Bits<A>>],
     mut y: VectorMut<Y::Bits>,
 ) {
     let (mut buffers, mut y_buffer) = (
-        array::from_fn::<_, MAX_TERMS, _>(|_| Buffer::new()),
+        array::from_fn::<_, ROOM, _>(|_| Buffer::new()),
         Buffer::new(),
     );
     let strides = terms
@@ -77,7 +77,7 @@ pub(super) fn combine<A: Accumulator, Y: Marker>(
         let mut parts = [Multiple {
             factor: 0.0,
             elements: &[],
-        }; MAX_TERMS];
+        }; ROOM];
         for ((part, term), buffer) in parts.iter_mut().zip(terms).zip(&mut buffers) {
             part.factor = term.factor.to_f32();
             part.elements = buffer.read(term.vector.part(piece.clone()));

@@ -208,7 +208,7 @@ fn sums<T: Marker>(
 }
 
 fn routines_agree<T: Marker>() {
-    let sizes = [[3, 3], [7, 9], [16, 17], [65, 41], [150, 4], [600, 11]];
+    let sizes = [[3, 3], [7, 9], [16, 17], [65, 41], [150, 4], [600, 19]];
     let kinds = [
         Data::Moderate,
         Data::Small,
@@ -248,11 +248,11 @@ fn all_pairs_of_bytes_agree<T: Marker>() {
             .iter()
             .flat_map(|&a| numbers.iter().map(move |&b| (a, b)));
         let results = pairs.flat_map(|(a, b)| {
-            let (mut sum, mut product) = ([a; 4], [a; 4]);
+            let (mut sum, mut product) = ([a; 17], [a; 17]);
             axpy::<T>(
                 Mode::Strict,
                 one,
-                Vector::from_slice(&[b; 4]),
+                Vector::from_slice(&[b; 17]),
                 VectorMut::from_slice(&mut sum),
             );
             scal::<T>(Mode::Strict, b, VectorMut::from_slice(&mut product));
@@ -260,6 +260,36 @@ fn all_pairs_of_bytes_agree<T: Marker>() {
         });
         results.collect()
     });
+}
+
+/// Two columns take the cheaper rounding, which must hold at every tie and every power of two.
+fn in_range_rounding_agrees<T: Marker>() {
+    let format = T::FORMAT;
+    let patterns = (0..1 << format.storage_bits().min(16))
+        .map(|bits| bits << format.storage_bits().saturating_sub(16));
+    let numbers: Vec<_> = patterns.map(|bits| format.decode(bits)).collect();
+    let mut source = Source(2, Data::Moderate);
+    let (one, rows) = (T::encode(1.0), numbers.len());
+    let start: Vec<_> = numbers.iter().map(|&x| T::encode(x)).collect();
+    for shift in 0..format.digits().min(11) + 16 {
+        let scaled = numbers.iter().map(|x| T::encode(x * 0.5f64.powi(shift)));
+        let a: Vec<_> = scaled.clone().chain(scaled).collect();
+        let x = [T::encode(-1.0), source.number::<T>()];
+        compare::<T>(&format!("terms 2^{shift} times smaller"), true, || {
+            let mut y = start.clone();
+            let (a, x) = (Matrix::from_slice(&a, rows, 2), Vector::from_slice(&x));
+            gemv::<T>(
+                Mode::Strict,
+                Transpose::No,
+                one,
+                a,
+                x,
+                one,
+                VectorMut::from_slice(&mut y),
+            );
+            y
+        });
+    }
 }
 
 /// Here the oracle is the format's own conversions, which MPFR checks.
@@ -300,6 +330,7 @@ macro_rules! tests_of_formats {
             type T = table::$marker;
             scalars_agree::<T>();
             routines_agree::<T>();
+            in_range_rounding_agrees::<T>();
             rotmg_returns::<T>();
             if size_of::<$bits>() == 1 {
                 all_pairs_of_bytes_agree::<T>();

@@ -12,6 +12,9 @@ use crate::blas::level1::real::Real;
 use crate::blas::{Matrix, Mode, Transpose, Triangle, Vector, VectorMut};
 use crate::table::Marker;
 
+/// Wide mode waits for memory, which serves more columns at once than these worse.
+const WIDE_TERMS: usize = 8;
+
 #[derive(Clone, Copy)]
 enum Kind {
     General(Transpose),
@@ -145,7 +148,15 @@ fn add_columns<A: Accumulator>(
     mut y: VectorMut<SumBits<A>>,
 ) {
     let width = if a.shape.is_rectangle() {
-        together(MAX_TERMS, x, &y)
+        together(
+            if A::MAY_REORDER {
+                WIDE_TERMS
+            } else {
+                MAX_TERMS
+            },
+            x,
+            &y,
+        )
     } else {
         1
     };
