@@ -83,6 +83,9 @@ fn compare<T: Marker>(context: &str, signed_zeros: bool, compute: impl Fn() -> V
     });
 }
 
+/// A call on `x`, `y` and a matrix.
+type Update<'a, B> = dyn FnMut(&mut [B], &mut [B], &mut [B]) + 'a;
+
 /// The results of the routines whose order of operations is fixed in both modes.
 fn updates<T: Marker>(
     mode: Mode,
@@ -95,7 +98,7 @@ fn updates<T: Marker>(
     let [mut x, y] = [(); 2].map(|()| source.numbers::<T>(2 * m.max(n)));
     let a = source.numbers::<T>(m.max(n) * n);
     let mut results = Vec::new();
-    let mut run = |routine: &mut dyn FnMut(&mut [T::Bits], &mut [T::Bits], &mut [T::Bits])| {
+    let mut run = |routine: &mut Update<T::Bits>| {
         let (mut y, mut a) = (y.clone(), a.clone());
         routine(&mut x, &mut y, &mut a);
         results.extend(y.into_iter().chain(a));
