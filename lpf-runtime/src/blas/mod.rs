@@ -4,8 +4,6 @@
 //! with options as enums, scalars as bits, and views in place of arrays with their sizes and
 //! strides. The ABI calls it with valid arguments only, but these may be empty.
 
-#![allow(dead_code, unused_imports)]
-
 mod abi;
 mod checks;
 mod extras;

@@ -100,11 +100,6 @@ impl<'a, B: Copy> Vector<'a, B> {
         self.stride
     }
 
-    /// The address of element 0, which is the highest one if the stride is negative.
-    pub(crate) fn as_ptr(&self) -> *const B {
-        self.first
-    }
-
     #[inline]
     fn address(&self, index: usize) -> *mut B {
         self.first
@@ -211,10 +206,6 @@ impl<'a, B: Copy> VectorMut<'a, B> {
         self.0.stride
     }
 
-    pub(crate) fn as_mut_ptr(&mut self) -> *mut B {
-        self.0.first
-    }
-
     #[inline]
     pub(crate) fn get(&self, index: usize) -> B {
         self.0.get(index)
@@ -232,6 +223,7 @@ impl<'a, B: Copy> VectorMut<'a, B> {
         VectorMut::writing(self.0.part(range))
     }
 
+    #[cfg(test)]
     pub(crate) fn reversed(self) -> Self {
         Self::writing(self.0.reversed())
     }
@@ -328,11 +320,6 @@ impl<'a, B: Copy> Matrix<'a, B> {
         unsafe { Vector::from_raw(self.address(0, column), self.rows, self.row_stride as isize) }
     }
 
-    #[inline]
-    pub(crate) fn row(self, row: usize) -> Vector<'a, B> {
-        self.transposed().column(row)
-    }
-
     /// Some rows of a column. The matrix must be column-major.
     #[inline]
     pub(crate) fn column_slice(self, column: usize, rows: Range<usize>) -> &'a [B] {
@@ -416,15 +403,6 @@ impl<'a, B: Copy> MatrixMut<'a, B> {
         self.0.columns
     }
 
-    pub(crate) fn as_mut_ptr(&mut self) -> *mut B {
-        self.0.first
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, row: usize, column: usize) -> B {
-        self.0.get(row, column)
-    }
-
     #[inline]
     pub(crate) fn set(&mut self, row: usize, column: usize, value: B) {
         self.column(column).set(row, value);
@@ -433,11 +411,6 @@ impl<'a, B: Copy> MatrixMut<'a, B> {
     #[inline]
     pub(crate) fn column(&mut self, column: usize) -> VectorMut<'_, B> {
         VectorMut::writing(self.0.column(column))
-    }
-
-    #[inline]
-    pub(crate) fn row(&mut self, row: usize) -> VectorMut<'_, B> {
-        VectorMut::writing(self.0.row(row))
     }
 
     /// Some rows of a column. The matrix must be column-major.
