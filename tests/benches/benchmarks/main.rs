@@ -1,6 +1,7 @@
 //! The benchmarks: `cargo bench -p lpf-tests -- NAME` runs those whose name contains `NAME`.
 
 mod axpy;
+mod blas;
 mod compile_time;
 mod conversion;
 mod math;
@@ -10,6 +11,7 @@ use std::process::ExitCode;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("axpy", axpy::run),
+    ("blas", blas::run),
     ("conversion", conversion::run),
     ("compile_time", compile_time::run),
     ("math", math::run),
@@ -22,8 +24,9 @@ fn main() -> ExitCode {
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
     }
-    let is_chosen =
-        |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    // What follows a slash is for the benchmark itself.
+    let names = || filters.iter().filter_map(|filter| filter.split('/').next());
+    let is_chosen = |name: &str| filters.is_empty() || names().any(|part| name.contains(part));
     let chosen: Vec<_> = BENCHMARKS
         .iter()
         .filter(|(name, _)| is_chosen(name))

@@ -2,6 +2,8 @@
 
 mod all_pairs;
 mod arrays;
+mod blas_external;
+mod blas_threads;
 mod conversions;
 mod driver;
 mod input_output;

@@ -76,6 +76,9 @@ struct Case {
     seed: u64,
 }
 
+/// A and B, C, and alpha and beta.
+type Inputs<Factor, Output> = ([Vec<Factor>; 2], Vec<Output>, [f64; 2]);
+
 const LEADING: usize = 75;
 
 fn view<B: Copy>(
@@ -89,8 +92,7 @@ fn view<B: Copy>(
 }
 
 impl Case {
-    /// A, B and C, and alpha and beta.
-    fn inputs<T: Marker, U: Marker>(&self) -> ([Vec<T::Bits>; 2], Vec<U::Bits>, [f64; 2]) {
+    fn inputs<T: Marker, U: Marker>(&self) -> Inputs<T::Bits, U::Bits> {
         let rng = &mut Rng::with_seed(self.seed);
         let mut factors = [(); 2].map(|()| {
             (0..LEADING * LEADING)
@@ -130,11 +132,7 @@ impl Case {
     }
 
     /// All of C's array after the call: by the plain kernel if there is no mode.
-    fn run<T: Marker>(
-        &self,
-        mode: Option<Mode>,
-        inputs: &([Vec<T::Bits>; 2], Vec<T::Bits>, [f64; 2]),
-    ) -> Vec<f64> {
+    fn run<T: Marker>(&self, mode: Option<Mode>, inputs: &Inputs<T::Bits, T::Bits>) -> Vec<f64> {
         let ([a, b], mut result, [alpha, beta]) = (&inputs.0, inputs.1.clone(), inputs.2);
         let bit = |n: u8| usize::from(self.options >> n & 1);
         let (side, uplo) = (

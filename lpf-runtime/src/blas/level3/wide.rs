@@ -7,6 +7,8 @@ use crate::format::power_of_two;
 use crate::simd::{Kernel, Simd};
 
 const VECTORS: usize = 2;
+/// In columns of the left factor, which streams from the second-level cache.
+const PREFETCH_DISTANCE: usize = 8;
 
 /// `sum(i, first + j) += left(i, k) * right(j, k)` for each `k` of `depth` and each row `j` of
 /// `right`. With `PAIRS`, the operands come from [`Pair`].
@@ -23,59 +25,65 @@ impl<const PAIRS: bool> Kernel for AddToPanel<'_, PAIRS> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
+    fn run<S: Simd>(mut self, simd: S) {
         assert!(!PAIRS || simd.has_dot_pairs());
-        // The sums take half of the registers.
-        if S::LANES == 16 {
-            self.in_tiles::<S, 8>(simd)
-        } else {
-            self.in_tiles::<S, 4>(simd)
+        let height = VECTORS * S::LANES;
+        for top in (self.rows.start / height * height..self.rows.end).step_by(height) {
+            // The widest tiles that the registers hold: AVX-512 has 32 of them, the others 16.
+            if S::LANES == 16 {
+                for first in [0, 8] {
+                    self.add_tile::<S, 8>(simd, top, first);
+                }
+            } else {
+                for first in [0, 6] {
+                    self.add_tile::<S, 6>(simd, top, first);
+                }
+                self.add_tile::<S, 4>(simd, top, 12);
+            }
         }
     }
 }
 
 impl<const PAIRS: bool> AddToPanel<'_, PAIRS> {
     #[inline(always)]
-    fn in_tiles<S: Simd, const COLUMNS: usize>(self, simd: S) {
-        let height = VECTORS * S::LANES;
-        let (left, right) = (
+    fn add_tile<S: Simd, const COLUMNS: usize>(&mut self, simd: S, top: usize, first: usize) {
+        if first >= self.right.rows {
+            return;
+        }
+        let (height, stride) = (VECTORS * S::LANES, self.left.stride);
+        assert!(top <= stride && height <= stride - top && first <= PANEL - COLUMNS);
+        let (mut left, right) = (
             self.left.span(self.depth.clone()),
-            self.right.span(self.depth),
+            self.right.span(self.depth.clone()),
         );
-        for top in (self.rows.start / height * height..self.rows.end).step_by(height) {
-            for first in (0..self.right.rows).step_by(COLUMNS) {
-                assert!(top + height <= self.left.stride && first + COLUMNS <= PANEL);
-                // Starting from zero keeps a subnormal sum away from `dot_pairs`.
-                let mut tile = [[simd.zero(); VECTORS]; COLUMNS];
-                for (column, factors) in left
-                    .chunks_exact(self.left.stride)
-                    .zip(right.chunks_exact(PANEL))
-                {
-                    let mut a = [simd.zero(); VECTORS];
-                    for (v, a) in a.iter_mut().enumerate() {
-                        *a = simd.load_f32(&column[top..top + height][v * S::LANES..][..S::LANES]);
-                    }
-                    simd.prefetch(
-                        column.as_ptr().wrapping_add(top + 8 * self.left.stride),
-                        height,
-                    );
-                    for j in 0..COLUMNS {
-                        let b = simd.splat(factors[first..first + COLUMNS][j]);
-                        for v in 0..VECTORS {
-                            tile[j][v] = match PAIRS {
-                                true => simd.dot_pairs(a[v], b, tile[j][v]),
-                                false => simd.fma(a[v], b, tile[j][v]),
-                            };
-                        }
-                    }
+        // Starting from zero keeps a subnormal sum away from `dot_pairs`.
+        let mut tile = [[simd.zero(); VECTORS]; COLUMNS];
+        for factors in right.chunks_exact(PANEL) {
+            let column;
+            (column, left) = left.split_at(stride);
+            let column = &column[top..][..height];
+            simd.prefetch(
+                column.as_ptr().wrapping_add(PREFETCH_DISTANCE * stride),
+                height,
+            );
+            let mut a = [simd.zero(); VECTORS];
+            for (v, a) in a.iter_mut().enumerate() {
+                *a = simd.load_f32(&column[v * S::LANES..][..S::LANES]);
+            }
+            for (j, sums) in tile.iter_mut().enumerate() {
+                let b = simd.splat(factors[first + j]);
+                for v in 0..VECTORS {
+                    sums[v] = match PAIRS {
+                        true => simd.dot_pairs(a[v], b, sums[v]),
+                        false => simd.fma(a[v], b, sums[v]),
+                    };
                 }
-                for (j, added) in (first..self.right.rows).zip(tile) {
-                    let sums = self.sum.column_mut(self.first + j)[top..top + height]
-                        .chunks_exact_mut(S::LANES);
-                    for (lanes, added) in sums.zip(added) {
-                        simd.store_f32(simd.add(simd.load_f32(lanes), added), lanes);
-                    }
-                }
+            }
+        }
+        for (j, added) in (first..self.right.rows).zip(tile) {
+            let sums = &mut self.sum.column_mut(self.first + j)[top..top + height];
+            for (lanes, added) in sums.chunks_exact_mut(S::LANES).zip(added) {
+                simd.store_f32(simd.add(simd.load_f32(lanes), added), lanes);
             }
         }
     }
