@@ -53,7 +53,9 @@ impl Target {
 
     /// Every format that the port must be right for.
     pub(crate) fn formats(self) -> &'static [Format] {
-        self.format().map_or(&FORMATS, std::slice::from_ref)
+        let single = FORMATS.partition_point(|format| format.storage_bits() <= 32);
+        self.format()
+            .map_or(&FORMATS[..single], std::slice::from_ref)
     }
 
     pub(crate) fn type_name(self) -> &'static str {

@@ -164,6 +164,11 @@ mod tests {
                 [24, -125, 128, 6, 37],
                 [f32::MAX, f32::MIN_POSITIVE, f32::EPSILON].map(f64::from),
             ),
+            (
+                "fp64",
+                [53, -1021, 1024, 15, 307],
+                [f64::MAX, f64::MIN_POSITIVE, f64::EPSILON],
+            ),
         ];
         let found = FORMATS.map(|f| {
             let integers = [

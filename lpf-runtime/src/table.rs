@@ -15,6 +15,7 @@ macro_rules! with_table {
             fp8_e4m3, Fp8E4m3: i8 = Format::ieee(4, 3).without_infinity();
             fp8_e5m2, Fp8E5m2: i8 = Format::ieee(5, 2);
             fp32, Fp32: i32 = Format::ieee(8, 23).wrapper();
+            fp64, Fp64: i64 = Format::ieee(11, 52).wrapper();
         }
     };
 }

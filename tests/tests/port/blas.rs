@@ -61,7 +61,7 @@ fn bundled(mut build: Build, files: &[PortedFile]) -> Build {
 fn compiles_for_each_type(compiler: &'static Compiler) {
     let blas = real_single_blas();
     let generic = port(&blas, "generic");
-    for format in &FORMATS {
+    for format in FORMATS.iter().filter(|format| format.name != "fp64") {
         bundled(Build::new(compiler), &port(&blas, format.name)).compile();
         bundled(Build::new(compiler), &generic)
             .flags(selecting(format.name))
