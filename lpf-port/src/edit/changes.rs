@@ -27,6 +27,8 @@ pub(super) struct Inserted<'a> {
     pub text: Cow<'a, str>,
     /// The index of the logical line whose indentation it takes.
     pub indent_like: usize,
+    /// How many columns deeper than that line it stands.
+    pub depth: usize,
 }
 
 /// Text that takes the place of a span, which is empty for the halves of a wrap.
@@ -155,6 +157,7 @@ impl<'a> Changes<'a> {
                 let inserted = Inserted {
                     text: text.into(),
                     indent_like: line_holding(file, indent_like)?,
+                    depth: 0,
                 };
                 match side {
                     Side::Before => self.before.push(inserted),
@@ -210,6 +213,7 @@ impl<'a> Changes<'a> {
         let statements = text.split('\n').skip(1).map(|text| Inserted {
             text: squeezed(text, file).into(),
             indent_like: line,
+            depth: text.len() - text.trim_start().len(),
         });
         self.after.splice(0..0, statements);
         self.splices.truncate(first + 1);

@@ -104,8 +104,8 @@ pub(super) fn indentation(file: &SourceFile, line: usize) -> String {
 
 impl Margins {
     /// The margins of a new statement.
-    pub fn inserted(file: &SourceFile, style: &Style, indent_like: usize) -> Self {
-        let indent = indentation(file, indent_like);
+    pub fn inserted(file: &SourceFile, style: &Style, indent_like: usize, depth: usize) -> Self {
+        let indent = indentation(file, indent_like) + &" ".repeat(depth);
         let model = prefix(file, &file.pieces()[file.pieces_of(indent_like).start]);
         let first = match style.form {
             Form::Fixed if model.starts_with('\t') => format!("\t{indent}"),

@@ -60,7 +60,8 @@ pub fn apply(file: &SourceFile, edits: &[Edit], layout: &Layout) -> Result<Vec<u
 
 /// One change to a file. Spans lie within one logical line; where a variant takes a `line`,
 /// any span within that logical line names it. A line end in the text of a replacement or a wrap
-/// ends the statement there, and the rest becomes a statement of its own.
+/// ends the statement there, and the rest becomes a statement of its own, indented further by
+/// any blanks that it starts with.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Edit {
     /// Replaces the text of a non-empty span. Empty text deletes it.

@@ -221,7 +221,12 @@ impl Writer<'_> {
     fn inserted(&self, statements: &[Inserted]) -> Vec<String> {
         let lines = |statement: &Inserted| {
             let code = Code::new(statement.text.to_string(), self.file);
-            let margins = Margins::inserted(self.file, self.style, statement.indent_like);
+            let margins = Margins::inserted(
+                self.file,
+                self.style,
+                statement.indent_like,
+                statement.depth,
+            );
             let wrapper = Wrapper::new(self.style, &code, code.trim(0..code.text.len()), None);
             Tail::default().finish(self.style, wrapper.lines(&margins), None)
         };

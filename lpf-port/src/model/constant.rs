@@ -158,6 +158,23 @@ impl<'a> Program<'a> {
         (!is_circular).then(|| self.typed(scope, bound))
     }
 
+    /// Whether `size` can tell how far an array reaches. Old code declares a dummy `x(1)` and means `x(*)`.
+    pub fn has_known_extent(&self, id: SymbolId) -> bool {
+        let symbol = &self[id];
+        let is_open = |bound: &Expr| match &bound.kind {
+            ExprKind::Star | ExprKind::AssumedRank => true,
+            ExprKind::Integer { digits, .. } => digits == "1",
+            _ => false,
+        };
+        let last = symbol.bounds.last().map(|bound| match &bound.kind {
+            ExprKind::Range {
+                upper: Some(upper), ..
+            } if upper.kind == ExprKind::Star => upper,
+            _ => bound,
+        });
+        !(symbol.is_dummy && last.is_some_and(is_open))
+    }
+
     /// How many elements a variable has, if that is constant.
     pub fn element_count(&self, symbol: SymbolId) -> Option<usize> {
         self.extents(symbol)?

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::expansion::Expansion;
 use super::imports::Import;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::edit::Edit;
@@ -18,6 +19,9 @@ pub struct Rewriter<'p, 'a> {
     pub imports: BTreeMap<ScopeId, BTreeSet<Import>>,
     /// The BLAS routines with a call that only their generic takes.
     pub needs_blas_generic: BTreeSet<&'static str>,
+    pub expansion: Expansion,
+    /// Whether the statement at hand has become several.
+    pub has_grown: bool,
     pub edits: Vec<Edit>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -29,6 +33,8 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             at,
             imports: BTreeMap::new(),
             needs_blas_generic: BTreeSet::new(),
+            expansion: Expansion::default(),
+            has_grown: false,
             edits: Vec::new(),
             diagnostics: Vec::new(),
         }

@@ -110,7 +110,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// Where `word` stands outside quotes, and not as part of a longer name.
-    fn bare_words(&self, within: Span, word: &str) -> Vec<Span> {
+    pub fn bare_words(&self, within: Span, word: &str) -> Vec<Span> {
         let text = self.text(within);
         let is_name_character = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let is_whole = |start: usize| {

@@ -6,8 +6,10 @@ mod calls;
 mod casts;
 mod constants;
 mod context;
+mod copies;
 mod data;
 mod declarations;
+mod expansion;
 mod expressions;
 mod generic;
 mod implicit;
@@ -88,6 +90,7 @@ fn rewrite_file<'p, 'a>(
         rewriter.at = placed;
         rewriter.check_continuity();
         rewriter.statement(placed.statement);
+        rewriter.finish_expansion();
         rewriter.rename_procedures(renames);
     }
     rewriter.check_macros(&statements);

@@ -95,7 +95,7 @@ impl<'a> Rewriter<'_, 'a> {
             | Kind::TypeGuard(_) => {}
         }
         if let Some(action) = statement.action() {
-            self.statement(action);
+            self.action(action);
         }
     }
 
