@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use lpf_runtime::{FORMATS, Format};
 
+use crate::precision::Precision;
 use crate::source::ReadOptions;
 
 /// The macro that stands for the type in a generic port.
@@ -14,7 +15,9 @@ pub(crate) const TYPE_MACRO: &str = "DT";
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// What single precision becomes.
+    /// The reals that are ported. No format may be wider than they are.
+    pub from: Precision,
+    /// What they become.
     pub target: Target,
     /// What becomes of precision prefixes.
     pub names: Names,
@@ -26,6 +29,7 @@ impl Options {
     /// The default settings for a target.
     pub fn new(target: Target) -> Self {
         Self {
+            from: Precision::default(),
             target,
             names: Names::default(),
             reading: ReadOptions::default(),
@@ -52,10 +56,10 @@ impl Target {
     }
 
     /// Every format that the port must be right for.
-    pub(crate) fn formats(self) -> &'static [Format] {
-        let single = FORMATS.partition_point(|format| format.storage_bits() <= 32);
+    pub(crate) fn formats(self, from: Precision) -> &'static [Format] {
+        let fitting = FORMATS.partition_point(|format| from.holds(format));
         self.format()
-            .map_or(&FORMATS[..single], std::slice::from_ref)
+            .map_or(&FORMATS[..fitting], std::slice::from_ref)
     }
 
     pub(crate) fn type_name(self) -> &'static str {

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use lpf_port::{Input, Names, Options, Port, codes, convert};
+use lpf_port::{Input, Names, Options, Port, Precision, codes, convert};
 
 fn port(path: &Path, options: &Options) -> Port {
     let input = Input {
@@ -30,10 +30,15 @@ fn show(port: &Port) -> String {
     files.chain(diagnostics).collect::<Vec<_>>().join("\n")
 }
 
-/// A fixture is ported to the target that ends its name, or else to bf16.
+/// A fixture is ported to the target that ends its name, or else to bf16. One whose name begins
+/// with `real64` is ported from that.
 fn options_for(fixture: &Path) -> Options {
     let stem = fixture.file_stem().unwrap().to_str().unwrap();
-    to(stem.split_once('@').map_or("bf16", |(_, target)| target))
+    let mut options = to(stem.split_once('@').map_or("bf16", |(_, target)| target));
+    if stem.starts_with("real64") {
+        options.from = Precision::Real64;
+    }
+    options
 }
 
 #[test]

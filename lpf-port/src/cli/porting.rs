@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use lpf_port::source::{Form, ReadOptions};
-use lpf_port::{Names, Options, PortedFile, Target};
+use lpf_port::{Names, Options, PortedFile, Precision, Target};
 
 use super::{Failure, Result, terminal};
 use crate::files::Inputs;
@@ -16,6 +16,9 @@ pub struct Porting {
     paths: Vec<PathBuf>,
     #[arg(long, value_name = "TYPE", help = target_help())]
     pub to: Target,
+    /// The reals to port: real32 (single precision) or real64 (double precision)
+    #[arg(long, value_name = "KIND", default_value = "real32")]
+    from: Precision,
     /// What becomes of a name like saxpy: strip (axpy), typed (bf16_axpy) or keep
     #[arg(long, value_name = "STYLE", default_value = "strip")]
     names: Names,
@@ -69,7 +72,14 @@ impl Porting {
 
     /// Ports the inputs and prints the diagnostics.
     pub fn port(&self, inputs: &Inputs) -> Result<Vec<PortedFile>> {
+        if let Some(format) = self.to.format().filter(|format| !self.from.holds(format)) {
+            return Err(Failure::Usage(format!(
+                "{} is wider than {}\nhelp: port double precision to it, with --from real64",
+                format.name, self.from
+            )));
+        }
         let mut options = Options::new(self.to);
+        options.from = self.from;
         options.names = self.names;
         options.reading = self.reading();
         let port = lpf_port::convert(inputs.read()?, &options);

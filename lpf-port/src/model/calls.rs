@@ -344,7 +344,7 @@ impl<'a> Program<'a> {
             let result = |symbol| match self.signature_of(symbol) {
                 Some(signature) => self
                     .result(signature)
-                    .map(|result| self.type_of(result).original()),
+                    .map(|result| self.original(self.type_of(result))),
                 None => self[symbol].declared_type.map(Type::original),
             };
             return self[dummy].role != Role::Object
@@ -352,7 +352,7 @@ impl<'a> Program<'a> {
                     .zip(result(dummy))
                     .is_none_or(|(a, b)| a == b);
         }
-        let has_type = match (value.ty.original(), self.type_of(dummy).original()) {
+        let has_type = match (self.original(value.ty), self.original(self.type_of(dummy))) {
             (_, Type::Polymorphic | Type::Assumed) => true,
             (Type::Derived(actual), Type::Derived(declared)) => {
                 self.lineage(actual).any(|ancestor| ancestor == declared)

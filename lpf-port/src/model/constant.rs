@@ -15,24 +15,29 @@ pub struct Lane {
     index: usize,
     /// The format of ported reals, unless they are native in this lane.
     pub format: Option<&'static Format>,
+    /// Their kind in the original.
+    kind: u8,
 }
 
 impl Lane {
+    /// For single precision only; see [`Program::native_lane`].
+    #[allow(dead_code)]
     pub const NATIVE: Self = Self {
         index: 0,
         format: None,
+        kind: DEFAULT_KIND,
     };
 
     /// The format that holds values of a real type. An `f64` stands in for wider kinds.
     pub(super) fn format_of(self, ty: Type) -> Option<&'static Format> {
-        let single = || {
+        let wrapper = |kind: u8| {
             FORMATS
                 .iter()
-                .find(|format| format.is_wrapper() && format.storage_bits() == 32)
+                .find(|format| format.is_wrapper() && format.storage_bits() == 8 * u32::from(kind))
         };
         match ty {
-            Type::Ported if self.format.is_some() => self.format,
-            _ if ty.original() == Type::Real(DEFAULT_KIND) => single(),
+            Type::Ported => self.format.or_else(|| wrapper(self.kind)),
+            Type::Real(kind) => wrapper(kind),
             _ => None,
         }
     }
@@ -68,16 +73,27 @@ impl Lane {
 }
 
 impl<'a> Program<'a> {
+    /// The program as it is written.
+    pub fn native_lane(&self) -> Lane {
+        Lane {
+            index: 0,
+            format: None,
+            kind: self.options.from.kind(),
+        }
+    }
+
     /// The native lane, then those of the target.
     pub fn lanes(&self) -> impl Iterator<Item = Lane> + use<> {
-        [Lane::NATIVE].into_iter().chain(self.target_lanes())
+        [self.native_lane()].into_iter().chain(self.target_lanes())
     }
 
     pub fn target_lanes(&self) -> impl Iterator<Item = Lane> + use<> {
-        let formats = self.options.target.formats().iter();
-        formats.zip(1..).map(|(format, index)| Lane {
+        let from = self.options.from;
+        let formats = self.options.target.formats(from).iter();
+        formats.zip(1..).map(move |(format, index)| Lane {
             index,
             format: Some(format),
+            kind: from.kind(),
         })
     }
 
@@ -117,7 +133,7 @@ impl<'a> Program<'a> {
     }
 
     pub fn constant_integer(&self, scope: ScopeId, expr: &'a Expr) -> Option<i64> {
-        self.evaluate(&self.typed(scope, expr), Lane::NATIVE)?
+        self.evaluate(&self.typed(scope, expr), self.native_lane())?
             .integer()
     }
 
@@ -127,7 +143,7 @@ impl<'a> Program<'a> {
         // `a(size(a))` is wrong, and must not be followed for ever.
         let bound = |expr: &'a Expr| {
             let typed = self.typed_bound(id, expr)?;
-            self.evaluate(&typed, Lane::NATIVE)?.integer()
+            self.evaluate(&typed, self.native_lane())?.integer()
         };
         let dimension = |(index, bounds): (usize, &'a Expr)| {
             let (lower, upper) = match &bounds.kind {
@@ -187,7 +203,7 @@ impl<'a> Program<'a> {
         let mut runs = Vec::new();
         let mut evaluator = Evaluator {
             program: self,
-            lane: Lane::NATIVE,
+            lane: self.native_lane(),
             indices: Vec::new(),
         };
         for object in objects {
@@ -232,7 +248,7 @@ impl<'a> Evaluator<'_, 'a> {
                 let ty = if left.ty == Type::Logical {
                     left.ty
                 } else {
-                    left.ty.promote(right.ty)
+                    self.program.promote(left.ty, right.ty)
                 };
                 let operands = [self.evaluate(left)?, self.evaluate(right)?];
                 Value::elemental(&operands, |operands| {
@@ -249,7 +265,7 @@ impl<'a> Evaluator<'_, 'a> {
     pub fn in_native_lane(&self) -> Self {
         Self {
             program: self.program,
-            lane: Lane::NATIVE,
+            lane: self.program.native_lane(),
             indices: self.indices.clone(),
         }
     }

@@ -22,7 +22,7 @@ pub(super) fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) ->
         return mathematical(function, operands).map(Real);
     }
     Some(match (name, operands) {
-        ("real" | "float" | "sngl" | "dble" | "int", [value]) => value.clone(),
+        ("real" | "float" | "sngl" | "dble" | "dfloat" | "int", [value]) => value.clone(),
         ("max", _) => extreme(Operator::Greater)?,
         ("min", _) => extreme(Operator::Less)?,
         ("merge", [chosen, _, Logical(true)] | [_, chosen, Logical(false)]) => chosen.clone(),
@@ -45,10 +45,8 @@ pub(super) fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) ->
         ("dim", [Real(x), Real(y)]) => Real(if x <= y { 0.0 } else { x - y }),
         ("dprod", [Real(x), Real(y)]) => Real(x * y),
         (_, [Real(x), rest @ ..]) if x.is_finite() => {
-            let format = lane.format_of(ty);
             // Wider kinds have other models than the `f64` that stands in for them.
-            (format.is_some() || ty == Type::DOUBLE).then_some(())?;
-            of_model(name, format, *x, rest)?
+            of_model(name, lane.format_of(ty)?, *x, rest)?
         }
         _ => return None,
     })
@@ -57,15 +55,10 @@ pub(super) fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) ->
 /// The generic name for the specific one of a type that is not ported.
 fn generic_name(name: &str) -> &str {
     match name {
-        "dble" | "dim" | "dprod" => name,
-        "max0" | "dmax1" | "amax0" | "max1" => "max",
-        "min0" | "dmin1" | "amin0" | "min1" => "min",
+        "max0" | "amax0" | "max1" => "max",
+        "min0" | "amin0" | "min1" => "min",
         "iabs" | "idim" | "isign" => &name[1..],
-        "idint" => "int",
-        "dint" => "aint",
-        "idnint" => "nint",
-        "dlgama" => "log_gamma",
-        _ => name.strip_prefix('d').unwrap_or(name),
+        _ => name,
     }
 }
 
@@ -91,10 +84,10 @@ fn scale(x: f64, exponent: i64) -> f64 {
     libm::scalbn(x, exponent.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
 }
 
-/// The functions that take a number apart. No format means real64.
-fn of_model(name: &str, format: Option<&Format>, x: f64, rest: &[Value]) -> Option<Value> {
-    let digits = format.map_or(f64::MANTISSA_DIGITS as i32, Format::digits);
-    let tiny = format.map_or(f64::MIN_POSITIVE, Format::tiny);
+/// The functions that take a number apart.
+fn of_model(name: &str, format: &Format, x: f64, rest: &[Value]) -> Option<Value> {
+    let digits = format.digits();
+    let tiny = format.tiny();
     let (fraction, exponent) = libm::frexp(x);
     Some(match (name, rest) {
         ("exponent", []) => Integer(exponent.into()),
@@ -109,10 +102,10 @@ fn of_model(name: &str, format: Option<&Format>, x: f64, rest: &[Value]) -> Opti
     })
 }
 
-fn next_up(format: Option<&Format>, x: f64) -> f64 {
-    match format {
-        None => x.next_up(),
-        Some(format) if x < 0.0 => format.decode(format.encode(x) - 1),
-        Some(format) => format.decode(format.encode(x.abs()) + 1),
+fn next_up(format: &Format, x: f64) -> f64 {
+    if x < 0.0 {
+        format.decode(format.encode(x) - 1)
+    } else {
+        format.decode(format.encode(x.abs()) + 1)
     }
 }

@@ -30,7 +30,12 @@ impl<'a> Evaluator<'_, 'a> {
         let ordered = intrinsic.in_order(arguments)?;
         let first = &ordered.first()?.value;
         if intrinsic.is_inquiry() || name == "storage_size" {
-            return inquiry(lane, name, first.ty);
+            let ty = if name == "kind" {
+                self.program.original(first.ty)
+            } else {
+                first.ty
+            };
+            return inquiry(lane, name, ty);
         }
         let mut option =
             |dummy| argument(arguments, dummy).map_or(Some(0), |value| self.integer(value));
@@ -75,7 +80,7 @@ impl<'a> Evaluator<'_, 'a> {
                 }
             }
             _ => {
-                let common = common_argument_type(arguments);
+                let common = common_argument_type(self.program, arguments);
                 let mut operands = Vec::new();
                 for actual in ordered.iter().filter(|actual| !actual.is_for("kind")) {
                     let value = self.evaluate(&actual.value)?;
@@ -135,7 +140,9 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
     match (name, ty, lane.format_of(ty)) {
         ("kind", Type::Logical, _) => integer(4),
         ("kind", Type::Character, _) => integer(1),
-        ("kind", ..) => integer(ty.kind()?.into()),
+        ("kind", Type::Real(kind) | Type::Integer(kind) | Type::Complex(kind), _) => {
+            integer(kind.into())
+        }
         ("radix", ..) => integer(2),
         ("huge", Type::Integer(kind @ 1..=8), _) => {
             Some(Value::Integer(i64::MAX >> (64 - 8 * kind)))
@@ -154,18 +161,6 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
             "precision" => integer(format.precision()),
             "range" => integer(format.range()),
             "storage_size" => Some(Value::Integer(format.storage_bits().into())),
-            _ => None,
-        },
-        (_, Type::DOUBLE, None) => match name {
-            "epsilon" => Some(Value::Real(f64::EPSILON)),
-            "huge" => Some(Value::Real(f64::MAX)),
-            "tiny" => Some(Value::Real(f64::MIN_POSITIVE)),
-            "digits" => Some(Value::Integer(f64::MANTISSA_DIGITS.into())),
-            "minexponent" => integer(f64::MIN_EXP),
-            "maxexponent" => integer(f64::MAX_EXP),
-            "precision" => Some(Value::Integer(f64::DIGITS.into())),
-            "range" => integer(-f64::MIN_10_EXP),
-            "storage_size" => integer(64),
             _ => None,
         },
         _ => None,

@@ -7,6 +7,7 @@ use super::typing::Meaning;
 use super::{
     Actual, DEFAULT_KIND, DOUBLE_KIND, Node, Program, ScopeId, Type, Typed, argument, bind,
 };
+use crate::precision::Precision;
 use crate::syntax::Name;
 
 #[derive(Debug)]
@@ -104,7 +105,6 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("nearest", "x s", Common, Elemental, Overloaded),
         ("scale set_exponent", "x i", Common, Elemental, Overloaded),
         ("bessel_jn bessel_yn", "n x", Common, Special, Overloaded),
-        ("dble", "a", DOUBLE, Elemental, Overloaded),
         ("ceiling floor int nint", "a kind", Integer, Elemental, Overloaded),
         ("exponent", "x", Integer, Elemental, Overloaded),
         ("isnan", "x", LOGICAL, Elemental, Overloaded),
@@ -161,6 +161,7 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
 
         ("real", "a kind", SINGLE, Elemental, Converts),
         ("float sngl", "a", SINGLE, Elemental, Converts),
+        ("dble dfloat", "a", DOUBLE, Elemental, Converts),
         ("kind", "x", Integer, Scalar, Kind),
         ("ieee_selected_real_kind selected_real_kind", "p r radix", Integer, Scalar, Kind),
         ("selected_int_kind", "r", Integer, Scalar, Kind),
@@ -173,10 +174,8 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("cmplx", "x y kind", Complex(DEFAULT_KIND), Elemental, Native),
         ("complex", "x y", Complex(DEFAULT_KIND), Elemental, Native),
         ("dcmplx", "x y", Complex(DOUBLE_KIND), Elemental, Native),
-        ("dabs dacos dacosh dasin dasinh datan datan2 datanh dbesj0 dbesj1 dbesjn dbesy0 dbesy1 dbesyn dcos dcosd \
-          dcosh ddim derf derfc dexp dfloat dgamma dint dlgama dlog dlog10 dmax1 dmin1 dmod dnint dprod dsign dsin \
-          dsind dsinh dsqrt dtan dtand dtanh", "", DOUBLE, Elemental, Native),
-        ("iabs idim idint idnint int2 int8 isign max0 max1 min0 min1", "", Integer, Elemental, Native),
+        ("dprod", "x y", DOUBLE, Elemental, Native),
+        ("iabs idim int2 int8 isign max0 max1 min0 min1", "", Integer, Elemental, Native),
         ("and dshiftl dshiftr iand ibclr ibits ibset ieor ior ishft ishftc lshift merge_bits not or rshift shifta \
           shiftl shiftr xor", "x i n n1", Common, Elemental, Native),
         ("iachar ichar len_trim maskl maskr", "x kind", Integer, Elemental, Native),
@@ -208,6 +207,21 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
     ]
 };
 
+/// The specific names for double precision, each with its generic one.
+const DOUBLE_SPECIFICS: &str = "dabs:abs dacos:acos dacosd:acosd dacosh:acosh dasin:asin dasind:asind \
+    dasinh:asinh datan:atan datan2:atan2 datan2d:atan2d datand:atand datanh:atanh dbesj0:bessel_j0 \
+    dbesj1:bessel_j1 dbesjn:bessel_jn dbesy0:bessel_y0 dbesy1:bessel_y1 dbesyn:bessel_yn dcos:cos \
+    dcosd:cosd dcosh:cosh dcotan:cotan dcotand:cotand ddim:dim derf:erf derfc:erfc dexp:exp \
+    dgamma:gamma dint:aint dlgama:log_gamma dlog:log dlog10:log10 dmax1:max dmin1:min dmod:mod \
+    dnint:anint dsign:sign dsin:sin dsind:sind dsinh:sinh dsqrt:sqrt dtan:tan dtand:tand dtanh:tanh \
+    idint:int idnint:nint";
+
+fn double_specifics() -> impl Iterator<Item = (&'static str, &'static str)> {
+    DOUBLE_SPECIFICS
+        .split_whitespace()
+        .filter_map(|pair| pair.split_once(':'))
+}
+
 impl Intrinsic {
     pub fn named(name: &str) -> Option<&'static Self> {
         static BY_NAME: LazyLock<HashMap<&str, Intrinsic>> = LazyLock::new(|| {
@@ -227,7 +241,19 @@ impl Intrinsic {
                         )
                     })
                 });
-            rows.collect()
+            let mut all: HashMap<_, _> = rows.collect();
+            for (name, generic) in double_specifics() {
+                let porting = Porting::SpecificOf(generic);
+                all.insert(
+                    name,
+                    Intrinsic {
+                        name,
+                        porting,
+                        ..all[generic]
+                    },
+                );
+            }
+            all
         });
         BY_NAME.get(name)
     }
@@ -277,7 +303,17 @@ impl Intrinsic {
 
     /// Whether, as an actual argument, it is a function of single-precision reals.
     pub fn takes_single_precision(&self) -> bool {
-        matches!(self.porting, Porting::Overloaded | Porting::SpecificOf(_)) && self.name != "mod"
+        matches!(self.porting, Porting::Overloaded | Porting::SpecificOf(_))
+            && self.name != "mod"
+            && !self.takes(Precision::Real64)
+    }
+
+    /// Whether, as an actual argument, it is a function of reals of this precision.
+    pub fn takes(&self, precision: Precision) -> bool {
+        match precision {
+            Precision::Real32 => self.takes_single_precision(),
+            Precision::Real64 => double_specifics().any(|(name, _)| name == self.name),
+        }
     }
 
     /// Whether its result depends on the type of its argument and not on the value.
@@ -298,14 +334,14 @@ impl Actual<'_> {
 }
 
 /// The type in which an intrinsic works on its arguments.
-pub fn common_argument_type(arguments: &[Actual<'_>]) -> Type {
+pub fn common_argument_type(program: &Program<'_>, arguments: &[Actual<'_>]) -> Type {
     let types = arguments
         .iter()
         .filter(|actual| actual.is_value())
         .map(|actual| actual.value.ty);
     let combine = |common: Type, ty: Type| {
         if common.is_numeric() && ty != Type::Typeless {
-            common.promote(ty)
+            program.promote(common, ty)
         } else {
             common
         }
@@ -355,13 +391,14 @@ impl<'a> Program<'a> {
         intrinsic: &Intrinsic,
         arguments: &[Actual<'a>],
     ) -> Type {
-        let common = common_argument_type(arguments);
+        let common = common_argument_type(self, arguments);
         let kind = argument(arguments, "kind");
         match (intrinsic.result, common, kind) {
             (Yields::Common | Yields::Real(_), _, Some(kind)) => self.real_of_kind(scope, kind),
             (Yields::Part | Yields::Real(DEFAULT_KIND), Type::Complex(kind), _) => Type::Real(kind),
+            (DOUBLE, Type::Complex(DOUBLE_KIND), _) => Type::DOUBLE,
             (Yields::Common | Yields::Part, ..) => common,
-            (Yields::Real(kind), ..) => self.as_treated(scope, Type::real(kind)),
+            (Yields::Real(kind), ..) => self.as_treated(scope, self.real(kind)),
             (Yields::Complex(default), _, kind) => kind
                 .map_or(Some(default), |kind| self.kind_value(kind))
                 .map_or(Type::Unknown, Type::Complex),

@@ -142,7 +142,7 @@ impl<'a> Program<'a> {
             (None, Implicit::None) => Type::Unknown,
         };
         if symbol.has(&Attribute::Bind) {
-            ty.original()
+            self.original(ty)
         } else {
             ty
         }
@@ -153,7 +153,7 @@ impl<'a> Program<'a> {
         if matches!(self[scope].treatment, Treatment::Port | Treatment::Runtime) {
             ty
         } else {
-            ty.original()
+            self.original(ty)
         }
     }
 

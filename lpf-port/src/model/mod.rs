@@ -97,7 +97,10 @@ impl<'a> Program<'a> {
     pub fn build(files: &'a [ParsedFile], options: &'a Options) -> Self {
         let mut program = Self {
             options,
-            files: files.iter().chain(modules::built_in_files()).collect(),
+            files: files
+                .iter()
+                .chain(modules::built_in_files(options.from))
+                .collect(),
             statements: Vec::new(),
             scopes: Vec::new(),
             symbols: Vec::new(),

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use super::runtime_blas;
 use super::{
@@ -10,6 +10,7 @@ use super::{
 };
 use crate::diagnostic::code;
 use crate::options::Target;
+use crate::precision::Precision;
 use crate::source::{ReadOptions, SourceFile};
 use crate::syntax::{self, Attribute, Name, StatementKind as Kind, UseItem};
 
@@ -22,8 +23,9 @@ code! {
 }
 
 /// What a port must know besides its inputs: the compilers' modules, then the runtime's BLAS.
-pub(super) fn built_in_files() -> &'static [ParsedFile] {
-    static PARSED: LazyLock<Vec<ParsedFile>> = LazyLock::new(|| {
+pub(super) fn built_in_files(from: Precision) -> &'static [ParsedFile] {
+    static PARSED: [OnceLock<Vec<ParsedFile>>; 2] = [const { OnceLock::new() }; 2];
+    PARSED[from as usize].get_or_init(|| {
         let parse = |(name, text): (&str, String)| {
             let source =
                 SourceFile::read(Path::new(name), text.into_bytes(), &ReadOptions::default())
@@ -37,12 +39,11 @@ pub(super) fn built_in_files() -> &'static [ParsedFile] {
             "intrinsic_modules.f90",
             include_str!("intrinsic_modules.f90").to_owned(),
         );
-        [modules, ("lpf_blas.f90", runtime_blas::declarations())]
+        [modules, ("lpf_blas.f90", runtime_blas::declarations(from))]
             .into_iter()
             .filter_map(parse)
             .collect()
-    });
-    &PARSED
+    })
 }
 
 /// The name under which a module or submodule is known, and the one that a submodule extends.

@@ -178,7 +178,10 @@ impl<'a> Outline<'_, 'a> {
         parent: Option<ScopeId>,
     ) -> ScopeId {
         let scope = ScopeId(self.program.scopes.len());
-        self.program.scopes.push(Scope::new(kind, name, parent));
+        let default_real = self.program.real(super::DEFAULT_KIND);
+        self.program
+            .scopes
+            .push(Scope::new(kind, name, parent, default_real));
         if let Some(parent) = parent {
             self.program[parent].children.push(scope);
         }

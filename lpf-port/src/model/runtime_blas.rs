@@ -5,20 +5,22 @@ use std::fmt::Write;
 use lpf_runtime::{BLAS_ROUTINES, BlasKind, BlasResult, BlasRoutine};
 
 use super::{Program, SymbolId, Treatment};
+use crate::precision::Precision;
 
-/// The routines as single-precision Fortran without bodies, so that a call of one is checked and
+/// The routines as native Fortran without bodies, so that a call of one is checked and
 /// converted like any other.
-pub(super) fn declarations() -> String {
+pub(super) fn declarations(from: Precision) -> String {
     BLAS_ROUTINES
         .iter()
-        .filter_map(|routine| Some(declaration(routine.reference?, routine)))
+        .filter_map(|routine| Some(declaration(&from.blas_name(routine)?, routine, from)))
         .collect()
 }
 
-fn declaration(name: &str, routine: &BlasRoutine) -> String {
+fn declaration(name: &str, routine: &BlasRoutine, from: Precision) -> String {
+    let real = from.type_spec();
     let form = match routine.result {
         BlasResult::None => "subroutine",
-        BlasResult::T => "real function",
+        BlasResult::T => &format!("{real} function"),
         BlasResult::Integer => "integer function",
         BlasResult::Real64 => "double precision function",
     };
@@ -32,8 +34,8 @@ fn declaration(name: &str, routine: &BlasRoutine) -> String {
         let ty = match parameter.kind {
             BlasKind::Integer => "integer",
             BlasKind::Letter => "character",
-            BlasKind::Scalar | BlasKind::Real32Scalar => "real",
-            BlasKind::Array | BlasKind::Real32Array => "real, dimension(*)",
+            BlasKind::Scalar | BlasKind::Real32Scalar => real,
+            BlasKind::Array | BlasKind::Real32Array => &format!("{real}, dimension(*)"),
         };
         let intent = if parameter.is_written { "inout" } else { "in" };
         // Writing to a string cannot fail.
@@ -53,8 +55,6 @@ impl Program<'_> {
         let is_replaced = self[definition.scope].treatment == Treatment::Runtime
             && self[declared_in].treatment == Treatment::Port
             && self.is_external(symbol);
-        BLAS_ROUTINES
-            .iter()
-            .find(|routine| is_replaced && routine.reference == Some(name))
+        self.options.from.blas_routine(name).filter(|_| is_replaced)
     }
 }

@@ -69,7 +69,12 @@ pub struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub(super) fn new(kind: ScopeKind, name: Option<&'a Name>, parent: Option<ScopeId>) -> Self {
+    pub(super) fn new(
+        kind: ScopeKind,
+        name: Option<&'a Name>,
+        parent: Option<ScopeId>,
+        default_real: Type,
+    ) -> Self {
         Self {
             kind,
             name,
@@ -82,7 +87,7 @@ impl<'a> Scope<'a> {
             uses: Vec::new(),
             implicit: std::array::from_fn(|letter| match b'a' + letter as u8 {
                 b'i'..=b'n' => Implicit::Default(Type::INTEGER),
-                _ => Implicit::Default(Type::Ported),
+                _ => Implicit::Default(default_real),
             }),
             private_by_default: false,
             access: HashMap::new(),

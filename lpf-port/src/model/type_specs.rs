@@ -1,13 +1,11 @@
 //! Turns a type as written into a [`Type`].
 
-use super::{
-    DEFAULT_KIND, DOUBLE_KIND, Lane, Node, Placed, Program, Role, ScopeId, Type, Typed, Value,
-};
+use super::{DEFAULT_KIND, DOUBLE_KIND, Node, Placed, Program, Role, ScopeId, Type, Typed, Value};
 use crate::diagnostic::code;
 use crate::syntax::{BaseType, Expr, Selector, TypeSpec};
 
 code! {
-    /// Only single precision is ported, so the value of every real kind must be known. This one
+    /// Only one precision is ported, so the value of every real kind must be known. This one
     /// depends on a name that no input defines, such as a parameter of a missing module or a
     /// preprocessor macro.
     UNKNOWN_KIND = Error("LPF004", "kind of unknown value"),
@@ -30,10 +28,10 @@ impl<'a> Program<'a> {
             BaseType::Real => match kind_expr {
                 Some(kind) => self.real_of_kind(scope, &self.typed(scope, kind)),
                 None => kind(1).map_or(Type::Unknown, |kind| {
-                    self.as_treated(scope, Type::real(kind))
+                    self.as_treated(scope, self.real(kind))
                 }),
             },
-            BaseType::DoublePrecision => self.as_treated(scope, Type::real(DOUBLE_KIND)),
+            BaseType::DoublePrecision => self.as_treated(scope, self.real(DOUBLE_KIND)),
             BaseType::Integer => Type::Integer(kind(1).unwrap_or(UNKNOWN_INTEGER_KIND)),
             BaseType::Complex => kind(2).map_or(Type::Unknown, Type::Complex),
             BaseType::DoubleComplex => Type::Complex(DOUBLE_KIND),
@@ -57,7 +55,7 @@ impl<'a> Program<'a> {
             self.report(
                 &UNKNOWN_KIND,
                 placed.at(spec.span),
-                format!("cannot tell whether `{text}` is single precision"),
+                format!("cannot tell whether `{text}` is of the ported kind"),
             );
         }
         ty
@@ -69,7 +67,7 @@ impl<'a> Program<'a> {
             return ty;
         };
         match ty {
-            Type::Ported | Type::Real(_) => self.as_treated(scope, Type::real(bytes)),
+            Type::Ported | Type::Real(_) => self.as_treated(scope, self.real(bytes)),
             Type::Integer(_) => Type::Integer(bytes),
             Type::Complex(_) => Type::Complex(bytes / 2),
             other => other,
@@ -79,20 +77,20 @@ impl<'a> Program<'a> {
     pub(super) fn real_of_kind(&self, scope: ScopeId, kind: &Typed<'a>) -> Type {
         match self.kind_value(kind) {
             Some(value) if self.is_c_kind(kind) => Type::Real(value),
-            Some(value) => self.as_treated(scope, Type::real(value)),
+            Some(value) => self.as_treated(scope, self.real(value)),
             None => Type::Unknown,
         }
     }
 
     /// Kinds are those of the original program, whatever the target's model numbers are.
     pub(super) fn kind_value(&self, kind: &Typed<'a>) -> Option<u8> {
-        match self.evaluate(kind, Lane::NATIVE)? {
+        match self.evaluate(kind, self.native_lane())? {
             Value::Integer(value) => u8::try_from(value).ok(),
             _ => None,
         }
     }
 
-    /// Data that is declared with `c_float` itself is meant for C, which expects a float.
+    /// Data that is declared with `c_float` or `c_double` itself is meant for C.
     fn is_c_kind(&self, kind: &Typed<'a>) -> bool {
         matches!(kind.node, Node::Designator { symbol, .. }
             if self[self[symbol].scope].name.is_some_and(|module| module.text == "iso_c_binding"))

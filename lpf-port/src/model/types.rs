@@ -1,6 +1,6 @@
 //! The types of values, and how they combine.
 
-use super::ScopeId;
+use super::{Program, ScopeId};
 
 /// The kind of default integers, and of single-precision reals.
 pub const DEFAULT_KIND: u8 = 4;
@@ -36,7 +36,8 @@ impl Type {
     pub const SINGLE: Self = Self::Real(DEFAULT_KIND);
     pub const DOUBLE: Self = Self::Real(DOUBLE_KIND);
 
-    /// What a real of this kind becomes, unless something keeps it native.
+    /// For single precision only; see [`Program::real`].
+    #[allow(dead_code)]
     pub fn real(kind: u8) -> Self {
         if kind == DEFAULT_KIND {
             Self::Ported
@@ -45,7 +46,8 @@ impl Type {
         }
     }
 
-    /// The type in the original source.
+    /// For single precision only; see [`Program::original`].
+    #[allow(dead_code)]
     pub fn original(self) -> Self {
         if self == Self::Ported {
             Self::SINGLE
@@ -54,6 +56,7 @@ impl Type {
         }
     }
 
+    /// For single precision only; see [`Program::kind`].
     pub fn kind(self) -> Option<u8> {
         match self.original() {
             Self::Real(kind) | Self::Integer(kind) | Self::Complex(kind) => Some(kind),
@@ -66,11 +69,11 @@ impl Type {
     }
 
     pub fn is_numeric(self) -> bool {
-        self.kind().is_some()
+        self.is_real() || matches!(self, Self::Integer(_) | Self::Complex(_))
     }
 
-    /// The type of an arithmetic operation. A native real at least as wide as the ported kind
-    /// wins, so that what was kept native is computed natively.
+    /// For single precision only; see [`Program::promote`].
+    #[allow(dead_code)]
     pub fn promote(self, other: Self) -> Self {
         let (Some(kind), Some(other_kind)) = (self.kind(), other.kind()) else {
             return Self::Unknown;
@@ -102,6 +105,59 @@ impl Type {
             Self::Polymorphic => "class(*)".into(),
             Self::Assumed => "type(*)".into(),
             Self::Unknown => "of unknown type".into(),
+        }
+    }
+}
+
+/// What depends on the precision that is ported.
+impl Program<'_> {
+    /// The ported kind as a native type: what a ported real was, and is cast to.
+    pub fn native_real(&self) -> Type {
+        Type::Real(self.options.from.kind())
+    }
+
+    /// What a real of this kind becomes, unless something keeps it native.
+    pub fn real(&self, kind: u8) -> Type {
+        if kind == self.options.from.kind() {
+            Type::Ported
+        } else {
+            Type::Real(kind)
+        }
+    }
+
+    /// The type in the original source.
+    pub fn original(&self, ty: Type) -> Type {
+        if ty == Type::Ported {
+            self.native_real()
+        } else {
+            ty
+        }
+    }
+
+    /// The kind of a numeric type in the original source.
+    pub fn kind(&self, ty: Type) -> Option<u8> {
+        match self.original(ty) {
+            Type::Real(kind) | Type::Integer(kind) | Type::Complex(kind) => Some(kind),
+            _ => None,
+        }
+    }
+
+    /// The type of an arithmetic operation. A native real at least as wide as the ported kind
+    /// wins, so that what was kept native is computed natively.
+    pub fn promote(&self, ty: Type, other: Type) -> Type {
+        let (Some(kind), Some(other_kind)) = (self.kind(ty), self.kind(other)) else {
+            return Type::Unknown;
+        };
+        let widest = kind.max(other_kind);
+        match (ty, other) {
+            (Type::Integer(_), Type::Integer(_)) => Type::Integer(widest),
+            (Type::Integer(_), winner) | (winner, Type::Integer(_)) => winner,
+            (Type::Complex(_), _) | (_, Type::Complex(_)) => Type::Complex(widest),
+            (Type::Real(native), _) | (_, Type::Real(native)) if native == widest => {
+                Type::Real(widest)
+            }
+            (Type::Ported, _) | (_, Type::Ported) => Type::Ported,
+            _ => Type::Real(widest),
         }
     }
 }

@@ -40,9 +40,9 @@ impl<'a> Program<'a> {
             ExprKind::Complex(..) => {
                 let parts = all(&mut expr.children().into_iter());
                 (
-                    parts
-                        .iter()
-                        .fold(Type::Complex(DEFAULT_KIND), |ty, part| ty.promote(part.ty)),
+                    parts.iter().fold(Type::Complex(DEFAULT_KIND), |ty, part| {
+                        self.promote(ty, part.ty)
+                    }),
                     0,
                     Node::Complex(parts),
                 )
@@ -82,7 +82,7 @@ impl<'a> Program<'a> {
             ExprKind::Array { type_spec, items } => {
                 let items = all(&mut items.iter());
                 let ty = type_spec.as_ref().map_or_else(
-                    || common_type(&items),
+                    || common_type(self, &items),
                     |spec| self.resolve_spec(scope, spec),
                 );
                 (
@@ -98,7 +98,7 @@ impl<'a> Program<'a> {
                 let items = all(&mut items.iter());
                 let variable = self.lookup(scope, &control.variable.text);
                 (
-                    common_type(&items),
+                    common_type(self, &items),
                     1,
                     Node::ImpliedDo {
                         items,
@@ -129,7 +129,7 @@ impl<'a> Program<'a> {
         };
         match kind {
             Some(kind) => self.real_of_kind(scope, &self.typed(scope, kind)),
-            None => self.as_treated(scope, Type::real(by_letter)),
+            None => self.as_treated(scope, self.real(by_letter)),
         }
     }
 
@@ -295,7 +295,7 @@ impl<'a> Program<'a> {
         let are = |ty| left.ty == ty && right.ty == ty;
         let are_numeric = left.ty.is_numeric() && right.ty.is_numeric();
         let ty = match operator {
-            _ if operator.is_arithmetic() && are_numeric => left.ty.promote(right.ty),
+            _ if operator.is_arithmetic() && are_numeric => self.promote(left.ty, right.ty),
             _ if operator.is_comparison() && (are_numeric || are(Type::Character)) => Type::Logical,
             Operator::Concatenate if are(Type::Character) => Type::Character,
             Operator::And | Operator::Or | Operator::Equivalent | Operator::NotEquivalent
@@ -361,14 +361,14 @@ fn extend<'a>(
 }
 
 /// The one type of the items of an array. Some may have stayed native while others are ported.
-fn common_type(items: &[Typed<'_>]) -> Type {
+fn common_type(program: &Program<'_>, items: &[Typed<'_>]) -> Type {
     let types = items.iter().map(|item| item.ty);
     types
         .reduce(|common, ty| {
             if common == ty {
                 ty
             } else if common.is_numeric() {
-                common.promote(ty)
+                program.promote(common, ty)
             } else {
                 common
             }

@@ -146,7 +146,7 @@ impl<'a> Program<'a> {
         );
         match &placed.statement.kind {
             // No guard can name an interoperable type, so polymorphic values stay native.
-            Kind::TypeGuard(Some(spec)) => ty = self.resolve_spec(select, spec).original(),
+            Kind::TypeGuard(Some(spec)) => ty = self.original(self.resolve_spec(select, spec)),
             Kind::RankGuard(Some(value)) => {
                 rank = self
                     .constant_integer(select, value)

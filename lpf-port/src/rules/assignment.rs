@@ -30,12 +30,13 @@ impl<'a> Rewriter<'_, 'a> {
         if !is_statement_function {
             self.expression(target);
         }
-        let runtime_converts = |ty| matches!(ty, Type::Integer(4 | 8) | Type::Real(4 | 8));
+        let runtime_converts =
+            |ty| matches!(ty, Type::Ported | Type::Integer(4 | 8) | Type::Real(4 | 8));
         let can_be_defined = !is_statement_function && self.allows_defined_assignment(target);
         let is_literal = self.is_plain_literal(value);
         match (target.ty, value.ty) {
             (Type::Ported, Type::Ported) if !is_literal => self.expression(value),
-            (Type::Ported, from) if can_be_defined && runtime_converts(from.original()) => {
+            (Type::Ported, from) if can_be_defined && runtime_converts(from) => {
                 self.as_convertible(value);
                 self.import_assignment();
             }

@@ -4,7 +4,7 @@
 //! specific, which associates sequences as the original did. The generic serves where the type
 //! is not known yet, and for the arguments that an explicit interface would refuse.
 
-use lpf_runtime::{BLAS_ROUTINES, BlasKind, BlasParameter, BlasRoutine};
+use lpf_runtime::{BlasKind, BlasParameter, BlasRoutine};
 
 use super::Rewriter;
 use super::names::Renames;
@@ -22,11 +22,9 @@ impl<'a> Rewriter<'_, 'a> {
         let name = self.program[signature.scope]
             .name
             .filter(|_| self.program[signature.scope].treatment == Treatment::Runtime);
-        let Some(routine) = name.and_then(|name| {
-            BLAS_ROUTINES
-                .iter()
-                .find(|routine| routine.reference == Some(&name.text))
-        }) else {
+        let Some(routine) =
+            name.and_then(|name| self.program.options.from.blas_routine(&name.text))
+        else {
             return;
         };
         let is_refused = |(parameter, actual): (&BlasParameter, &Actual<'a>)| match parameter.kind {

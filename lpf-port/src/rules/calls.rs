@@ -47,13 +47,14 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Whatever procedure is at the other end, its single-precision dummies are ported.
     fn indirect_argument(&mut self, value: &Typed<'a>) {
+        let is_kept = value.ty == self.program.native_real();
         match value.ty {
-            Type::SINGLE if self.program.is_variable(value) => {
+            _ if is_kept && self.program.is_variable(value) => {
                 let message =
                     "this is a native real, but the procedure that gets it is ported".into();
                 self.report(&ARGUMENT_MISMATCH, value.span(), message);
             }
-            Type::SINGLE => self.as_ported(value),
+            _ if is_kept => self.as_ported(value),
             _ => self.expression(value),
         }
     }
@@ -121,8 +122,8 @@ impl<'a> Rewriter<'_, 'a> {
         {
             return self.expression(value);
         }
-        let is_one_kind =
-            expected.original() == value.ty.original() || expected == Type::Polymorphic;
+        let is_one_kind = self.program.original(expected) == self.program.original(value.ty)
+            || expected == Type::Polymorphic;
         match value.ty {
             Type::Unknown => self.unknown_type(value),
             _ if is_one_kind && self.can_pass_copy(value, dummy, signature) => {
@@ -155,7 +156,7 @@ impl<'a> Rewriter<'_, 'a> {
         if is_unchecked
             && program
                 .interface_symbols(&signature)
-                .any(|symbol| program.type_of(symbol) == Type::SINGLE)
+                .any(|symbol| program.type_of(symbol) == program.native_real())
         {
             let message = format!(
                 "`{}` takes native reals, but would be called with ported ones",
@@ -185,7 +186,9 @@ impl<'a> Rewriter<'_, 'a> {
         self.check_passed_blas(value, procedure);
         let symbol = &self.program[procedure];
         if symbol.role == Role::Intrinsic {
-            if Intrinsic::named(&symbol.name).is_some_and(Intrinsic::takes_single_precision) {
+            if Intrinsic::named(&symbol.name)
+                .is_some_and(|intrinsic| intrinsic.takes(self.program.options.from))
+            {
                 self.not_covered(value.span(), "an intrinsic function as an argument");
             }
         } else if matches!(self.program.callee(procedure), Callee::Outside)

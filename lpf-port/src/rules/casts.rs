@@ -58,7 +58,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    /// Makes the text a native value. A ported real becomes the real32 that equals it.
+    /// Makes the text a native value. A ported real becomes the native one that equals it.
     pub fn as_native(&mut self, value: &Typed<'a>) {
         self.as_native_beside(value, Type::Typeless);
     }
@@ -80,7 +80,7 @@ impl<'a> Rewriter<'_, 'a> {
                 if other == Type::DOUBLE {
                     "dble"
                 } else {
-                    "real"
+                    self.program.options.from.cast()
                 },
                 value,
             );

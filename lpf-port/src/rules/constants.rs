@@ -8,6 +8,7 @@ use lpf_runtime::Format;
 use super::Rewriter;
 use crate::diagnostic::code;
 use crate::model::{Actual, Lane, Node, Porting, Role, ScopeId, Type, Typed, Value};
+use crate::precision::Precision;
 
 code! {
     /// A constant expression cannot call the runtime, so the port must hold its value. This one
@@ -90,13 +91,14 @@ impl<'a> Rewriter<'_, 'a> {
                 .iter()
                 .for_each(|actual| self.component_constant(*definition, actual)),
             Node::Binary(operator, left, right)
-                if operator.is_comparison() && left.ty.promote(right.ty) == Type::Ported =>
+                if operator.is_comparison()
+                    && self.program.promote(left.ty, right.ty) == Type::Ported =>
             {
                 self.fold_to_literal(value);
             }
             Node::Complex(parts) => parts
                 .iter()
-                .for_each(|part| self.native_constant(part, Type::SINGLE)),
+                .for_each(|part| self.native_constant(part, self.program.native_real())),
             Node::Unresolved(_) => self.expression(value),
             _ => value
                 .children()
@@ -127,7 +129,12 @@ impl<'a> Rewriter<'_, 'a> {
             Node::Call(_) => true,
             _ => false,
         };
-        if value.any(&is_run_time) && self.program.evaluate(value, Lane::NATIVE).is_none() {
+        if value.any(&is_run_time)
+            && self
+                .program
+                .evaluate(value, self.program.native_lane())
+                .is_none()
+        {
             self.as_native(value);
         } else {
             self.native_constant(value, Type::Typeless);
@@ -144,7 +151,14 @@ impl<'a> Rewriter<'_, 'a> {
     pub fn bits_of(&mut self, value: &Typed<'a>) -> Option<String> {
         self.check_constant_range(value);
         let (name, component) = (self.type_name(), self.cased("value"));
-        let bits = |lane: Lane, value: &Value| Some(signed_bits(lane.format?, value.real()?));
+        // The entries of a generic port's list must all have one kind.
+        let is_long = |lane: Lane| lane.format.is_some_and(|format| format.storage_bits() > 32);
+        let kind = if self.program.target_lanes().any(is_long) {
+            "_8"
+        } else {
+            ""
+        };
+        let bits = |lane: Lane, value: &Value| Some(signed_bits(lane.format?, value.real()?, kind));
         self.folded(value, true, bits, |bits| {
             format!("{name}({component}={bits})")
         })
@@ -152,7 +166,9 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Replaces a constant by a native literal of its value.
     pub fn fold_to_literal(&mut self, value: &Typed<'a>) {
-        let Some(text) = self.folded(value, false, |_, value| literal(value), |text| text) else {
+        let from = self.program.options.from;
+        let Some(text) = self.folded(value, false, |_, value| literal(value, from), |text| text)
+        else {
             return;
         };
         let before = self.text(crate::source::Span::new(
@@ -254,20 +270,20 @@ fn depends_on_format(call: &Typed<'_>, arguments: &[Actual<'_>]) -> bool {
 }
 
 /// The bits as the signed integer that the type's component holds.
-fn signed_bits(format: &Format, value: f64) -> String {
+fn signed_bits(format: &Format, value: f64, kind: &str) -> String {
     let unused = 64 - format.storage_bits();
     match (format.encode(value) << unused).cast_signed() >> unused {
         // No literal can spell the most negative integer of a kind.
-        bits if bits == i64::from(i32::MIN) => format!("{}-1", bits + 1),
-        bits => bits.to_string(),
+        bits if bits == i64::from(i32::MIN) || bits == i64::MIN => format!("{}{kind}-1", bits + 1),
+        bits => format!("{bits}{kind}"),
     }
 }
 
-/// A native literal of a ported value. Every format's values are real32 values.
-fn literal(value: &Value) -> Option<String> {
+/// A native literal of a ported value. Every format's values are values of the ported kind.
+fn literal(value: &Value, from: Precision) -> Option<String> {
     match *value {
         Value::Integer(integer) => Some(integer.to_string()),
-        Value::Real(real) if real.is_finite() => Some(format!("{:?}", real as f32)),
+        Value::Real(real) if real.is_finite() => Some(from.literal(real)),
         Value::Logical(logical) => Some(format!(".{logical}.")),
         _ => None,
     }

@@ -32,7 +32,7 @@ impl<'a> Rewriter<'_, 'a> {
         match self.symbol_of(entity) {
             // The type of an intrinsic function is not ours to change.
             Some(symbol) if self.program[symbol].role == Role::Intrinsic => {
-                self.program.type_of(symbol).original()
+                self.program.original(self.program.type_of(symbol))
             }
             Some(symbol) => self.program.type_of(symbol),
             None => Type::Unknown,

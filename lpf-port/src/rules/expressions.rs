@@ -3,7 +3,7 @@
 
 use super::Rewriter;
 use crate::diagnostic::code;
-use crate::model::{Node, Type, Typed};
+use crate::model::{DOUBLE_KIND, Node, Type, Typed};
 use crate::syntax::{Operator, TypeSpec};
 
 code! {
@@ -91,7 +91,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn binary(&mut self, operator: &Operator, left: &Typed<'a>, right: &Typed<'a>) {
-        let common = left.ty.promote(right.ty);
+        let common = self.program.promote(left.ty, right.ty);
         if common != Type::Ported {
             self.as_native_beside(left, common);
             return self.as_native_beside(right, common);
@@ -131,7 +131,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
         // Without a type-spec, all items must have one kind, which is then that of `real`.
         let ty = if ty == Type::DOUBLE && type_spec.is_none() {
-            Type::SINGLE
+            self.program.native_real()
         } else {
             ty
         };
@@ -149,12 +149,18 @@ impl<'a> Rewriter<'_, 'a> {
         if named.is_empty() {
             return;
         }
-        if value.ty != Type::SINGLE.promote(Type::Complex(0)) {
+        let kind = self.program.options.from.kind();
+        if value.ty != Type::Complex(kind) {
             return named
                 .into_iter()
                 .for_each(|part| self.fold_to_literal(part));
         }
         named.into_iter().for_each(|part| self.as_native(part));
-        self.wrap(value.span(), self.cased("cmplx"), "");
+        let function = if kind == DOUBLE_KIND {
+            "dcmplx"
+        } else {
+            "cmplx"
+        };
+        self.wrap(value.span(), self.cased(function), "");
     }
 }

@@ -1,9 +1,7 @@
 //! References to intrinsic procedures.
 
 use super::Rewriter;
-use crate::model::{
-    Actual, Intrinsic, Lane, Node, Porting, Type, Typed, argument, common_argument_type,
-};
+use crate::model::{Actual, Intrinsic, Node, Porting, Type, Typed, argument, common_argument_type};
 use crate::source::Span;
 use crate::syntax::Name;
 
@@ -15,14 +13,19 @@ impl<'a> Rewriter<'_, 'a> {
         name: &Name,
         arguments: &[Actual<'a>],
     ) {
-        let common = common_argument_type(arguments);
+        let common = common_argument_type(self.program, arguments);
         let has_ported = arguments
             .iter()
             .any(|actual| actual.value.ty == Type::Ported);
         // A result whose kind is an argument cannot be overloaded.
         let can_overload = common == Type::Ported && argument(arguments, "kind").is_none();
         match intrinsic.porting {
-            Porting::Kind if self.program.evaluate(call, Lane::NATIVE).is_some() => {
+            Porting::Kind
+                if self
+                    .program
+                    .evaluate(call, self.program.native_lane())
+                    .is_some() =>
+            {
                 self.kind_expression(call)
             }
             _ if common == Type::Unknown
@@ -49,6 +52,14 @@ impl<'a> Rewriter<'_, 'a> {
                 .iter()
                 .for_each(|actual| self.expression(&actual.value)),
             Porting::Converts if call.ty == Type::Ported => self.conversion(name, arguments),
+            Porting::Converts if can_overload => {
+                let cast = if call.ty == Type::DOUBLE {
+                    "dble"
+                } else {
+                    "real"
+                };
+                self.overloaded(cast, name, arguments)
+            }
             Porting::Stores | Porting::Reinterprets => {
                 self.storage_dependent(call, intrinsic, name, arguments)
             }
@@ -164,6 +175,6 @@ impl<'a> Rewriter<'_, 'a> {
                 &format!("`{}` with a ported real", intrinsic.name),
             );
         }
-        self.arguments_as(arguments, Type::SINGLE);
+        self.arguments_as(arguments, self.program.native_real());
     }
 }

@@ -4,7 +4,7 @@
 //! a ported value would change with it, taking double-precision data along.
 
 use super::Rewriter;
-use crate::model::{Lane, Node, Type, Typed};
+use crate::model::{Node, Type, Typed};
 use crate::syntax::{BaseType, TypeSpec};
 
 impl<'a> Rewriter<'_, 'a> {
@@ -22,7 +22,10 @@ impl<'a> Rewriter<'_, 'a> {
                     .filter(|actual| names_ported(&actual.value))
                 {
                     match actual.value.ty {
-                        Type::Ported => self.replace(actual.value.span(), "1.0"),
+                        Type::Ported => self.replace(
+                            actual.value.span(),
+                            self.cased(&self.program.options.from.literal(1.0)),
+                        ),
                         _ => self.expression(&actual.value),
                     }
                 }
@@ -39,7 +42,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Writes out a named constant whose value the port changes.
     fn pin(&mut self, constant: &Typed<'a>) {
-        let original = self.program.evaluate(constant, Lane::NATIVE);
+        let original = self.program.evaluate(constant, self.program.native_lane());
         let changes = self
             .program
             .target_lanes()

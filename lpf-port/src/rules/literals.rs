@@ -1,6 +1,6 @@
 //! Literals are rounded once, from their decimal text.
 //!
-//! A literal stays as it is written wherever the compiler's rounding to real32, followed by the
+//! A literal stays as it is written wherever the compiler's rounding to its kind, followed by the
 //! runtime's rounding, is sure to give that value. The rare one beside a tie becomes its bits.
 
 use super::Rewriter;
@@ -36,7 +36,7 @@ impl<'a> Rewriter<'_, 'a> {
         agree: impl Fn(Lane, Value, Value) -> bool,
     ) -> bool {
         let Some(native) = is_literal(literal)
-            .then(|| self.program.evaluate(literal, Lane::NATIVE))
+            .then(|| self.program.evaluate(literal, self.program.native_lane()))
             .flatten()
         else {
             return false;
@@ -65,11 +65,11 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// Whether a ported literal can be left alone beside a native value of type `other`. Beside
-    /// single-precision data that stays native, such as a complex value, it takes that kind.
+    /// data of its kind that stays native, such as a complex value, it takes that kind.
     pub fn stays_native(&self, value: &Typed<'a>, other: Type) -> bool {
-        let is_kept_single = matches!(other, Type::Real(_) | Type::Complex(_))
-            && other.kind() == Type::Ported.kind();
-        (is_kept_single && is_literal(value)) || self.is_exact(value)
+        let is_kept = matches!(other, Type::Real(_) | Type::Complex(_))
+            && self.program.kind(other) == self.program.kind(Type::Ported);
+        (is_kept && is_literal(value)) || self.is_exact(value)
     }
 
     /// Warns if a literal, on its way to the ported type, leaves the range of a format.
@@ -82,7 +82,7 @@ impl<'a> Rewriter<'_, 'a> {
     pub fn check_constant_range(&mut self, value: &Typed<'a>) {
         let in_lane =
             |lane: Lane| lane.convert_all(self.program.evaluate(value, lane)?, Type::Ported);
-        let Some(native) = in_lane(Lane::NATIVE) else {
+        let Some(native) = in_lane(self.program.native_lane()) else {
             return;
         };
         let formats_where = |is_lost: fn(f64, f64) -> bool| {

@@ -5,8 +5,6 @@
 
 use std::collections::HashMap;
 
-use lpf_runtime::BLAS_ROUTINES;
-
 use super::Rewriter;
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Intrinsic, Location, Program, ScopeId, ScopeKind, SymbolId, Treatment};
@@ -21,18 +19,11 @@ code! {
     help: "call it by the typed name, or choose `--names typed` or `--names keep`"
 }
 
-/// Whether the name is that of a routine whose first `s` says "single precision".
-fn has_prefix(name: &str) -> bool {
-    BLAS_ROUTINES
-        .iter()
-        .any(|routine| routine.reference == Some(name))
-}
-
 /// The name without its prefix, for the routines whose names say only one precision.
-fn stem(name: &str) -> Option<String> {
+fn stem(name: &str, prefix: &str) -> Option<String> {
     match name {
         "sdsdot" | "dsdot" => None,
-        _ => Some(name.replacen('s', "", 1)),
+        _ => Some(name.replacen(prefix, "", 1)),
     }
 }
 
@@ -48,13 +39,13 @@ impl Renames {
         let mentions = Mentions::of(program);
         for (&name, definitions) in program.definitions() {
             let treatment = program[definitions[0].scope].treatment;
-            if !has_prefix(name)
+            if program.options.from.blas_routine(name).is_none()
                 || !matches!(treatment, Treatment::Port | Treatment::Runtime)
                 || !program.has_ported_interface(&definitions[0])
             {
                 continue;
             }
-            let stem = stem(name);
+            let stem = stem(name, program.options.from.prefix());
             let typed = format!(
                 "{}_{}",
                 program.options.target.type_name().to_lowercase(),

@@ -135,8 +135,8 @@ fn add_member(
     let ty = program.type_of(symbol);
     let (alignment, parts) = match ty {
         Type::Complex(kind) => (Some(kind), 2),
-        Type::Logical => (Type::INTEGER.kind(), 1),
-        other => (other.kind(), 1),
+        Type::Logical => (program.kind(Type::INTEGER), 1),
+        other => (program.kind(other), 1),
     };
     let bytes = alignment
         .zip(program.element_count(symbol))

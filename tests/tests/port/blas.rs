@@ -11,7 +11,7 @@ use crate::support::{file_name, port, read, selecting, with_originals, with_port
 
 pub const HELPERS: [&str; 2] = ["lsame", "xerbla"];
 
-fn whole_blas() -> Vec<Input> {
+pub fn whole_blas() -> Vec<Input> {
     let paths = fs::read_dir(netlib_source().join("BLAS/SRC"))
         .unwrap()
         .map(|entry| entry.unwrap().path());

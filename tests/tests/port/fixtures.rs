@@ -4,8 +4,8 @@
 use lpf_port::Input;
 use lpf_tests::{Build, Compiler, flang, gfortran, repository};
 
-use crate::blas::{HELPERS, real_single_blas, routine};
-use crate::support::{port, read, selecting, with_originals, with_ports};
+use crate::blas::{HELPERS, routine, whole_blas};
+use crate::support::{is_double, port, read, selecting, with_originals, with_ports};
 
 fn programs() -> Vec<Input> {
     let entries = std::fs::read_dir(repository().join("lpf-port/tests/fixtures/ported")).unwrap();
@@ -14,11 +14,11 @@ fn programs() -> Vec<Input> {
 
 /// The original gets the reference BLAS where the port gets the runtime's.
 fn original_output(compiler: &'static Compiler, program: &Input) -> String {
-    let text = String::from_utf8_lossy(&program.bytes);
+    let text = String::from_utf8_lossy(&program.bytes).to_lowercase();
     let is_called = |blas: &Input| text.contains(routine(blas)) || HELPERS.contains(&routine(blas));
     let mut inputs = vec![program.clone()];
-    if routine(program).starts_with("blas") {
-        inputs.extend(real_single_blas().into_iter().filter(is_called));
+    if routine(program).contains("blas") {
+        inputs.extend(whole_blas().into_iter().filter(is_called));
     }
     with_originals(Build::native(compiler), &inputs).run()
 }
@@ -30,7 +30,12 @@ fn check_programs(compiler: &'static Compiler) {
         println!("{}", program.path.display());
         let inputs = [program];
         let output = |target| with_ports(Build::new(compiler), &port(&inputs, target)).run();
-        assert_eq!(output("fp32"), original_output(compiler, &inputs[0]));
+        let oracle = if is_double(&inputs[0]) {
+            "fp64"
+        } else {
+            "fp32"
+        };
+        assert_eq!(output(oracle), original_output(compiler, &inputs[0]));
         let mut generic = with_ports(Build::new(compiler), &port(&inputs, "generic"));
         assert_eq!(
             generic.flags(selecting("fp8_e5m2")).run(),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use lpf_port::{Input, Options, PortedFile, convert};
+use lpf_port::{Input, Options, PortedFile, Precision, convert};
 use lpf_tests::Build;
 
 pub fn read(path: impl AsRef<Path>) -> Input {
@@ -34,7 +34,11 @@ pub fn port(inputs: &[Input], target: &str) -> Vec<PortedFile> {
 
 #[track_caller]
 fn port_once(inputs: Vec<Input>, target: &str) -> Vec<PortedFile> {
-    let port = convert(inputs, &Options::new(target.parse().unwrap()));
+    let mut options = Options::new(target.parse().unwrap());
+    if inputs.iter().any(is_double) {
+        options.from = Precision::Real64;
+    }
+    let port = convert(inputs, &options);
     let errors = port
         .diagnostics
         .iter()
@@ -47,6 +51,11 @@ fn port_once(inputs: Vec<Input>, target: &str) -> Vec<PortedFile> {
             .collect::<String>()
     );
     port.files
+}
+
+/// Whether it is a fixture whose double precision is to be ported.
+pub fn is_double(input: &Input) -> bool {
+    file_name(&input.path).starts_with("real64")
 }
 
 pub fn file_name(path: &Path) -> &str {
