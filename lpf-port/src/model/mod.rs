@@ -8,10 +8,13 @@ mod constant;
 mod constant_elementals;
 mod constant_intrinsics;
 mod declare;
+mod equivalence;
 mod intrinsics;
 mod lookup;
 mod modules;
 mod outline;
+mod overlays;
+mod redirections;
 mod runtime_blas;
 mod scope;
 mod type_specs;
@@ -27,6 +30,7 @@ use std::ops::{Index, IndexMut};
 pub use calls::Callee;
 pub use constant::Lane;
 pub use intrinsics::{Intrinsic, Porting, common_argument_type};
+pub use overlays::{Alias, Overlays, Owner, Redirection};
 pub use scope::*;
 pub use typed::*;
 pub use types::*;
@@ -90,6 +94,7 @@ pub struct Program<'a> {
     modules: HashMap<String, ScopeId>,
     /// The external procedures that the inputs define. Alternatives may share a name.
     definitions: HashMap<&'a str, Vec<Signature<'a>>>,
+    pub overlays: Overlays<'a>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -106,6 +111,7 @@ impl<'a> Program<'a> {
             symbols: Vec::new(),
             modules: HashMap::new(),
             definitions: HashMap::new(),
+            overlays: Overlays::default(),
             diagnostics: Vec::new(),
         };
         for file in 0..program.files.len() {
@@ -114,6 +120,7 @@ impl<'a> Program<'a> {
         if program.diagnostics.is_empty() {
             program.declare_units(files.len());
             program.add_undeclared();
+            program.overlays = program.plan_overlays();
         }
         program
     }

@@ -23,6 +23,7 @@ pub struct Rewriter<'p, 'a> {
     /// Whether the statement at hand has become several.
     pub has_grown: bool,
     pub edits: Vec<Edit>,
+    pub first_edit: usize,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -36,6 +37,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             expansion: Expansion::default(),
             has_grown: false,
             edits: Vec::new(),
+            first_edit: 0,
             diagnostics: Vec::new(),
         }
     }
@@ -82,6 +84,18 @@ impl<'p, 'a> Rewriter<'p, 'a> {
         {
             self.edits.push(quote);
         }
+    }
+
+    /// The edits that have been made since the rules came to the statement at hand.
+    pub fn edits_of_statement(&self) -> &[Edit] {
+        self.edits.get(self.first_edit..).unwrap_or_default()
+    }
+
+    /// Whether an edit of the statement at hand takes the place of this text.
+    pub fn is_replaced(&self, text: Span) -> bool {
+        self.edits_of_statement()
+            .iter()
+            .any(|edit| matches!(edit, Edit::Replace { span, .. } if span.contains(text)))
     }
 
     fn is_of_this_statement(&self, edit: &Edit) -> bool {

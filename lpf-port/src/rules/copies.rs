@@ -35,6 +35,9 @@ impl<'a> Rewriter<'_, 'a> {
         if !self.can_expand() {
             return Err("no statement can be put around this one");
         }
+        if self.use_copy_of_owner(variable, ty, may_change) {
+            return Ok(());
+        }
         let array = match &variable.expr.kind {
             ExprKind::Apply { base, .. } if self.program[*symbol].rank > 0 => Some(base.span),
             _ => None,

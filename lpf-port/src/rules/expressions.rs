@@ -27,10 +27,11 @@ impl<'a> Rewriter<'_, 'a> {
             Node::Literal if value.ty == Type::Unknown => self.unknown_type(value),
             Node::Literal | Node::Procedure(_) => {}
             Node::Complex(parts) => self.complex_constant(value, parts),
-            Node::Designator {
-                subscripts: parts, ..
+            Node::Designator { subscripts, .. } => {
+                subscripts.iter().for_each(|part| self.as_native(part));
+                self.redirect(value);
             }
-            | Node::Range(parts) => parts.iter().for_each(|part| self.as_native(part)),
+            Node::Range(parts) => parts.iter().for_each(|part| self.as_native(part)),
             Node::Intrinsic {
                 intrinsic,
                 name,

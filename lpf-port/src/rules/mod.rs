@@ -9,6 +9,7 @@ mod context;
 mod copies;
 mod data;
 mod declarations;
+mod equivalence;
 mod expansion;
 mod expressions;
 mod generic;
@@ -89,7 +90,9 @@ fn rewrite_file<'p, 'a>(
     for placed in others.into_iter().chain(declarations) {
         rewriter.at = placed;
         rewriter.check_continuity();
+        rewriter.first_edit = rewriter.edits.len();
         rewriter.statement(placed.statement);
+        rewriter.redirect_aliases(placed.statement);
         rewriter.finish_expansion();
         rewriter.rename_procedures(renames);
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Rewriter;
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Location, Program, ScopeId, Type};
-use crate::syntax::{Entity, Expr, Name, StatementKind as Kind};
+use crate::syntax::{Entity, Name, StatementKind as Kind};
 
 code! {
     /// EQUIVALENCE, a Cray pointer or a SEQUENCE type fixes where a ported real lies in memory.
@@ -23,18 +23,6 @@ code! {
 }
 
 impl<'a> Rewriter<'_, 'a> {
-    pub fn equivalence(&mut self, sets: &'a [Vec<Expr>]) {
-        for object in sets.iter().flatten() {
-            if self.program.holds_ported(self.typed(object).ty) {
-                self.report(
-                    &SHARED_STORAGE,
-                    object.span,
-                    "a ported real cannot be in an EQUIVALENCE".into(),
-                );
-            }
-        }
-    }
-
     pub fn cray_pointers(&mut self, pairs: &'a [(Name, Entity)]) {
         for (_, pointee) in pairs {
             let symbol = self.program.lookup(self.at.scope, &pointee.name.text);
