@@ -9,6 +9,8 @@ use crate::source::Excerpt;
 /// Whether a diagnostic stops the port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
+    /// The port departs from the source on purpose.
+    Note,
     /// The port is written, but deserves a look.
     Warning,
     /// Nothing is written.
@@ -95,10 +97,10 @@ impl Diagnostic {
 
     /// The message with its snippet, styled for a terminal.
     pub fn render(&self) -> String {
-        let level = if self.is_error() {
-            Level::ERROR
-        } else {
-            Level::WARNING
+        let level = match self.code.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
         };
         let title = level.primary_title(&self.message).id(self.code.id);
         let path = self.path.to_string_lossy();

@@ -17,12 +17,14 @@ mod model;
 mod options;
 mod port;
 mod precision;
+mod prefix;
 mod rules;
 pub mod source;
 pub mod syntax;
 pub mod toolchain;
 
 pub use diagnostic::{Code, Diagnostic, Severity};
-pub use options::{Names, Options, Target};
+pub use options::{InterfaceModule, Names, Options, Target, Thresholds};
 pub use port::{Input, Port, PortedFile, codes, convert, explain};
 pub use precision::Precision;
+pub use prefix::PrefixPattern;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use lpf_runtime::{FORMATS, Format};
 
 use crate::precision::Precision;
+use crate::prefix::PrefixPattern;
 use crate::source::ReadOptions;
 
 /// The macro that stands for the type in a generic port.
@@ -21,6 +22,12 @@ pub struct Options {
     pub target: Target,
     /// What becomes of precision prefixes.
     pub names: Names,
+    /// The names that have such a prefix, beside those of BLAS and LAPACK.
+    pub prefixes: Vec<PrefixPattern>,
+    /// What becomes of scaling thresholds that have no meaning in the target format.
+    pub thresholds: Thresholds,
+    /// Asks for a module with generic interfaces to the ported external procedures.
+    pub interface_module: Option<InterfaceModule>,
     /// How the files are read.
     pub reading: ReadOptions,
 }
@@ -32,6 +39,9 @@ impl Options {
             from: Precision::default(),
             target,
             names: Names::default(),
+            prefixes: Vec::new(),
+            thresholds: Thresholds::default(),
+            interface_module: None,
             reading: ReadOptions::default(),
         }
     }
@@ -90,6 +100,54 @@ impl FromStr for Target {
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.format().map_or("generic", |format| format.name))
+    }
+}
+
+/// What becomes of a scaling threshold, such as `sqrt(safmin)/eps`, in too narrow a format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Thresholds {
+    /// Those of BLAS and LAPACK are repaired, each with a note. Others get a warning.
+    #[default]
+    Repair,
+    /// All stay as they are, with a warning.
+    Keep,
+}
+
+impl FromStr for Thresholds {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "repair" => Ok(Self::Repair),
+            "keep" => Ok(Self::Keep),
+            _ => Err("the choices are repair and keep".into()),
+        }
+    }
+}
+
+/// The name of an interface module, to which the port adds its type: `lpf_lapack`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InterfaceModule(String);
+
+impl InterfaceModule {
+    /// The module's whole name, such as `lpf_lapack_bf16`.
+    pub fn name(&self, target: Target) -> String {
+        format!("{}_{target}", self.0)
+    }
+}
+
+impl FromStr for InterfaceModule {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let name = text.to_ascii_lowercase();
+        let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        match name.as_str() {
+            "lpf" | "lpf_blas" => Err("the runtime has modules of that name".into()),
+            _ if is_name && name.len() <= 50 => Ok(Self(name)),
+            _ => Err("it must be a Fortran name of at most 50 characters".into()),
+        }
     }
 }
 

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use lpf_port::source::{Form, ReadOptions};
-use lpf_port::{Names, Options, PortedFile, Precision, Target};
+use lpf_port::{
+    InterfaceModule, Names, Options, PortedFile, Precision, PrefixPattern, Target, Thresholds,
+};
 
 use super::{Failure, Result, terminal};
 use crate::files::Inputs;
@@ -22,6 +24,15 @@ pub struct Porting {
     /// What becomes of a name like saxpy: strip (axpy), typed (bf16_axpy) or keep
     #[arg(long, value_name = "STYLE", default_value = "strip")]
     names: Names,
+    /// More names with a precision prefix, as in 's?aupd' or '*(_sp)'
+    #[arg(long = "strip-prefix", value_name = "PATTERN")]
+    prefixes: Vec<PrefixPattern>,
+    /// What becomes of LAPACK's scaling thresholds in a narrow format: repair or keep
+    #[arg(long, value_name = "CHOICE", default_value = "repair")]
+    thresholds: Thresholds,
+    /// Also write the module NAME_TYPE, with a generic for each ported external procedure
+    #[arg(long, value_name = "NAME")]
+    interface_module: Option<InterfaceModule>,
     /// The source form, instead of the one that the extension implies
     #[arg(long, value_parser = form_parser())]
     form: Option<Form>,
@@ -81,6 +92,9 @@ impl Porting {
         let mut options = Options::new(self.to);
         options.from = self.from;
         options.names = self.names;
+        options.prefixes = self.prefixes.clone();
+        options.thresholds = self.thresholds;
+        options.interface_module = self.interface_module.clone();
         options.reading = self.reading();
         let port = lpf_port::convert(inputs.read()?, &options);
         for diagnostic in &port.diagnostics {
