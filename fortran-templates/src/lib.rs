@@ -78,6 +78,7 @@ const TOPICS: &[(&str, &str)] = embed![
     "topics/random",
     "topics/math",
     "topics/inquiry",
+    "topics/integers",
     "topics/reductions",
     "topics/products",
     "topics/openmp",
