@@ -155,6 +155,7 @@ fn write(
     };
     let ported = edit::apply(source, edits, &layout)
         .map_err(|error| vec![at(source, &UNWRITABLE, error.span, error.message)])?;
+    let mut requires = file.requires();
     if !edits.is_empty() {
         let reread = parse(
             Input {
@@ -163,14 +164,16 @@ fn write(
             },
             options,
         );
-        reread.map_err(|errors| errors.into_iter().map(as_unwritable).collect::<Vec<_>>())?;
+        requires = reread
+            .map_err(|errors| errors.into_iter().map(as_unwritable).collect::<Vec<_>>())?
+            .requires();
     }
     Ok(PortedFile {
         path: source.path().to_owned(),
         original: source.bytes().to_vec(),
         ported,
         provides: file.provides(),
-        requires: file.requires(),
+        requires,
     })
 }
 

@@ -166,3 +166,19 @@ fn a_copied_binary_works_without_rust_or_the_checkout() {
         cache.keys()
     );
 }
+
+#[test]
+fn a_caller_of_blas_gets_the_runtimes() {
+    let source = lpf_tests::repository().join("lpf-port/tests/fixtures/ported/blas.f90");
+    let printed = lpf_tests::stdout_of(
+        lpf_tests::lpf_port()
+            .arg("run")
+            .arg(source)
+            .args(["--to", "bf16"]),
+    );
+    // The first line is A'x, every step of which is exact in bf16.
+    assert!(
+        printed.starts_with("  -0.3750  -2.7500  -2.2500\n"),
+        "{printed}"
+    );
+}
