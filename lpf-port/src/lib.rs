@@ -13,6 +13,7 @@
 
 mod diagnostic;
 pub mod edit;
+mod keep;
 mod model;
 mod options;
 mod port;
@@ -24,6 +25,7 @@ pub mod syntax;
 pub mod toolchain;
 
 pub use diagnostic::{Code, Diagnostic, Severity};
+pub use keep::Keep;
 pub use options::{InterfaceModule, Names, Options, Target, Thresholds};
 pub use port::{Input, Port, PortedFile, codes, convert, explain};
 pub use precision::Precision;

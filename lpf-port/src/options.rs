@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use lpf_runtime::{FORMATS, Format};
 
+use crate::keep::Keep;
 use crate::precision::Precision;
 use crate::prefix::PrefixPattern;
 use crate::source::ReadOptions;
@@ -20,6 +21,8 @@ pub struct Options {
     pub from: Precision,
     /// What they become.
     pub target: Target,
+    /// What is to stay native.
+    pub keep: Vec<Keep>,
     /// What becomes of precision prefixes.
     pub names: Names,
     /// The names that have such a prefix, beside those of BLAS and LAPACK.
@@ -38,6 +41,7 @@ impl Options {
         Self {
             from: Precision::default(),
             target,
+            keep: Vec::new(),
             names: Names::default(),
             prefixes: Vec::new(),
             thresholds: Thresholds::default(),

@@ -21,6 +21,9 @@ pub struct Porting {
     /// The reals to port: real32 (single precision) or real64 (double precision)
     #[arg(long, value_name = "KIND", default_value = "real32")]
     from: Precision,
+    /// Leave native a file ('io/*.f90'), a unit or variable (total), or a unit's variable (solve:total)
+    #[arg(long, value_name = "PATTERN")]
+    keep: Vec<lpf_port::Keep>,
     /// What becomes of a name like saxpy: strip (axpy), typed (bf16_axpy) or keep
     #[arg(long, value_name = "STYLE", default_value = "strip")]
     names: Names,
@@ -91,6 +94,7 @@ impl Porting {
         }
         let mut options = Options::new(self.to);
         options.from = self.from;
+        options.keep.clone_from(&self.keep);
         options.names = self.names;
         options.prefixes = self.prefixes.clone();
         options.thresholds = self.thresholds;

@@ -3,10 +3,13 @@
 use super::typing::{Meaning, unresolved, values};
 use super::{
     ASSIGNMENT_KEY, Actual, Call, Intrinsic, Node, Program, Role, ScopeId, ScopeKind, Signature,
-    SymbolId, Treatment, Type, Typed, bind,
+    SymbolId, Type, Typed, bind,
 };
 use crate::source::Span;
-use crate::syntax::{Argument, Attribute, Expr, ExprKind, Name};
+use crate::syntax::{
+    Argument, Attribute, Direction, Expr, ExprKind, Name, ProcedureHeader, Statement,
+    StatementKind as Kind,
+};
 
 /// The code at the other end of a call.
 #[derive(Clone, Debug)]
@@ -99,21 +102,82 @@ impl<'a> Program<'a> {
                 (None, _) => Callee::Outside,
             };
         }
-        let definition = self
-            .definitions
-            .get(self[symbol].name.as_str())
-            .and_then(|definitions| definitions.first());
-        match (interface, definition) {
-            (Some(interface), Some(_)) => Callee::Known(interface.clone()),
-            (Some(interface), None)
-                if self[interface.scope].treatment != Treatment::Port
-                    || !self.has_ported_interface(interface) =>
-            {
-                Callee::Known(interface.clone())
-            }
+        match (interface, self.definition_of(symbol)) {
+            (Some(interface), _) => Callee::Known(interface.clone()),
             (None, Some(definition)) => Callee::Known(definition.clone()),
-            (_, None) => Callee::Outside,
+            (None, None) => Callee::Outside,
         }
+    }
+
+    /// Whether the called procedure is an external one whose source is not among the inputs.
+    pub fn leaves_the_port(&self, call: &Call<'a>) -> bool {
+        match &call.callee {
+            Callee::Outside => true,
+            Callee::Indirect => false,
+            Callee::Known(signature) => {
+                let body = &self[signature.scope];
+                let declared = body
+                    .parent
+                    .zip(body.name)
+                    .and_then(|(parent, name)| self[parent].symbols.get(&name.text));
+                let is_outside = |&symbol: &SymbolId| {
+                    self.is_external(symbol) && self.definition_of(symbol).is_none()
+                };
+                body.kind == ScopeKind::InterfaceBody && declared.is_some_and(is_outside)
+            }
+        }
+    }
+
+    /// Whether a procedure may change its dummy. Without an intent, that is ruled out only where
+    /// the dummy is mentioned in nothing but the values of assignments and conditions.
+    pub fn may_change(&self, signature: &Signature<'a>, dummy: SymbolId) -> bool {
+        let is_function_of = |header: &ProcedureHeader| {
+            header.attributes.contains(&Attribute::Pure) && signature.result.is_some()
+        };
+        if self[dummy].is_read_only() || signature.header.is_none_or(is_function_of) {
+            return false;
+        }
+        let is_dummy = |value: &Typed<'a>| matches!(value.node, Node::Designator { root, .. } if root == dummy);
+        let passes_it = |value: &Typed<'a>| matches!(&value.node, Node::Call(call) if call.arguments.iter().any(|actual| is_dummy(&actual.value)));
+        let changes = |scope: ScopeId, statement: &'a Statement| {
+            let values: Vec<_> = statement
+                .expressions()
+                .into_iter()
+                .map(|expr| self.typed(scope, expr))
+                .collect();
+            match &statement.kind {
+                Kind::Assignment { .. } => {
+                    is_dummy(&values[0]) || values.iter().any(|value| value.any(&passes_it))
+                }
+                Kind::Call { .. }
+                | Kind::Associate { .. }
+                | Kind::PointerAssignment { .. }
+                | Kind::Transfer {
+                    direction: Direction::Read,
+                    ..
+                } => values.iter().any(|value| value.any(&is_dummy)),
+                Kind::Namelist(_) | Kind::Loop { .. }
+                    if statement
+                        .names()
+                        .iter()
+                        .any(|name| name.text == self[dummy].name) =>
+                {
+                    true
+                }
+                _ => values.iter().any(|value| value.any(&passes_it)),
+            }
+        };
+        let mut statements = self
+            .scopes_within(signature.scope)
+            .into_iter()
+            .flat_map(|scope| self.statements_of(scope));
+        self[signature.scope].kind == ScopeKind::InterfaceBody
+            || statements.any(|placed| {
+                [Some(placed.statement), placed.statement.action()]
+                    .into_iter()
+                    .flatten()
+                    .any(|statement| changes(placed.scope, statement))
+            })
     }
 
     /// The meaning of a `call` statement.

@@ -114,7 +114,14 @@ impl<'a> Program<'a> {
         initialiser: &Typed<'a>,
         lane: Lane,
     ) -> Option<Value> {
-        let value = lane.convert_all(self.evaluate(initialiser, lane)?, self.type_of(symbol))?;
+        let is_native = self.stays_native(symbol) && initialiser.is_free_of_ported_data();
+        let value = lane.convert_all(
+            self.evaluate(
+                initialiser,
+                if is_native { self.native_lane() } else { lane },
+            )?,
+            self.type_of(symbol),
+        )?;
         if self[symbol].rank == 0 || !value.shape().is_empty() {
             return Some(value);
         }

@@ -22,6 +22,7 @@ impl<'a> Program<'a> {
     /// Declares a scope, and then the procedures and blocks within it.
     pub(super) fn declare(&mut self, scope: ScopeId) {
         self.inherit(scope);
+        self.keep_scope_on_request(scope);
         let children = self[scope].children.clone();
         for &child in &children {
             self.announce(scope, child);
@@ -339,6 +340,7 @@ impl<'a> Program<'a> {
     ) -> SymbolId {
         let scope = placed.scope;
         let id = self.symbol_for(placed, &entity.name);
+        self.keep_symbol_on_request(id, Some(placed));
         let ty = ty.map(|ty| {
             entity
                 .length

@@ -391,7 +391,7 @@ impl<'a> Program<'a> {
         intrinsic: &Intrinsic,
         arguments: &[Actual<'a>],
     ) -> Type {
-        let common = common_argument_type(self, arguments);
+        let common = self.as_treated(scope, common_argument_type(self, arguments));
         let kind = argument(arguments, "kind");
         match (intrinsic.result, common, kind) {
             (Yields::Common | Yields::Real(_), _, Some(kind)) => self.real_of_kind(scope, kind),
@@ -407,9 +407,13 @@ impl<'a> Program<'a> {
                     .unwrap_or(DEFAULT_KIND),
             ),
             (Yields::Fixed(ty), ..) => ty,
-            (Yields::Mold, ..) => {
-                argument(arguments, "mold").map_or(Type::Typeless, |mold| mold.ty)
-            }
+            (Yields::Mold, ..) => argument(arguments, "mold").map_or(Type::Typeless, |mold| {
+                if intrinsic.name == "transfer" {
+                    self.original(mold.ty)
+                } else {
+                    mold.ty
+                }
+            }),
             (Yields::Subroutine, ..) => Type::Typeless,
         }
     }

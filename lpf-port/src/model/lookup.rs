@@ -141,7 +141,7 @@ impl<'a> Program<'a> {
             }
             (None, Implicit::None) => Type::Unknown,
         };
-        if symbol.has(&Attribute::Bind) {
+        if symbol.is_kept || symbol.has(&Attribute::Bind) {
             self.original(ty)
         } else {
             ty
@@ -149,7 +149,7 @@ impl<'a> Program<'a> {
     }
 
     /// What becomes, in `scope`, of a real that is written there in native terms.
-    pub(super) fn as_treated(&self, scope: ScopeId, ty: Type) -> Type {
+    pub fn as_treated(&self, scope: ScopeId, ty: Type) -> Type {
         if matches!(self[scope].treatment, Treatment::Port | Treatment::Runtime) {
             ty
         } else {
@@ -178,11 +178,13 @@ impl<'a> Program<'a> {
             bounds: &[],
             attributes: Vec::new(),
             is_dummy: false,
+            is_kept: false,
             is_result: false,
             specifics: Vec::new(),
             values: Vec::new(),
         });
         self[scope].symbols.insert(name.to_owned(), id);
+        self.keep_symbol_on_request(id, None);
         id
     }
 }

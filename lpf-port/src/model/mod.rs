@@ -10,8 +10,10 @@ mod constant_intrinsics;
 mod declare;
 mod equivalence;
 mod intrinsics;
+mod keeping;
 mod lookup;
 mod modules;
+mod native;
 mod outline;
 mod overlays;
 mod redirections;
@@ -42,6 +44,8 @@ use crate::source::{SourceFile, Span};
 use crate::syntax::Statement;
 
 pub static CODES: &[&Code] = &[
+    &keeping::KEEPS_NOTHING,
+    &native::STAYS_NATIVE,
     &outline::BAD_NESTING,
     &outline::SPLIT_UNIT,
     &type_specs::UNKNOWN_KIND,
@@ -95,6 +99,7 @@ pub struct Program<'a> {
     /// The external procedures that the inputs define. Alternatives may share a name.
     definitions: HashMap<&'a str, Vec<Signature<'a>>>,
     pub overlays: Overlays<'a>,
+    requests: keeping::Requests,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -112,15 +117,19 @@ impl<'a> Program<'a> {
             modules: HashMap::new(),
             definitions: HashMap::new(),
             overlays: Overlays::default(),
+            requests: keeping::Requests::default(),
             diagnostics: Vec::new(),
         };
         for file in 0..program.files.len() {
             program.outline(file);
         }
         if program.diagnostics.is_empty() {
+            program.read_markers();
             program.declare_units(files.len());
             program.add_undeclared();
-            program.overlays = program.plan_overlays();
+            program.report_idle_requests();
+            program.settle_native();
+            program.type_associate_names();
         }
         program
     }

@@ -54,6 +54,7 @@ impl Program<'_> {
             .map_or(self[symbol].scope, |interface| interface.scope);
         let is_replaced = self[definition.scope].treatment == Treatment::Runtime
             && self[declared_in].treatment == Treatment::Port
+            && !self[symbol].is_kept
             && self.is_external(symbol);
         self.options.from.blas_routine(name).filter(|_| is_replaced)
     }

@@ -31,7 +31,7 @@ pub enum ScopeKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Treatment {
     Port,
-    /// It describes code outside the port, such as a C function.
+    /// The user keeps it native, or it describes code outside the port, such as a C function.
     Native,
     /// It uses the runtime already, so the reals that it has left are native on purpose.
     AlreadyPorted,
@@ -182,6 +182,8 @@ pub struct Symbol<'a> {
     pub bounds: &'a [Expr],
     pub attributes: Vec<&'a Attribute>,
     pub is_dummy: bool,
+    /// Whether it stays native in a scope that is ported.
+    pub is_kept: bool,
     /// Whether it holds the result of a function or entry.
     pub is_result: bool,
     /// The names of its specific procedures, if it is generic.

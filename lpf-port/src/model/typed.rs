@@ -148,6 +148,16 @@ impl<'a> Typed<'a> {
         test(self) || self.children().into_iter().any(|child| child.any(test))
     }
 
+    /// Whether its text is valid native code as it stands: it names nothing that is ported.
+    pub fn is_free_of_ported_data(&self) -> bool {
+        !self.any(&|part| match &part.node {
+            Node::Designator { .. } => part.ty == Type::Ported,
+            Node::Intrinsic { intrinsic, .. } => intrinsic.is_inquiry(),
+            Node::Call(_) | Node::Structure { .. } | Node::Unresolved(_) => true,
+            _ => false,
+        })
+    }
+
     /// The symbol, if the expression is a whole variable or component without subscripts.
     pub fn whole_symbol(&self) -> Option<SymbolId> {
         match (&self.node, &self.expr.kind) {

@@ -295,7 +295,9 @@ impl<'a> Program<'a> {
         let are = |ty| left.ty == ty && right.ty == ty;
         let are_numeric = left.ty.is_numeric() && right.ty.is_numeric();
         let ty = match operator {
-            _ if operator.is_arithmetic() && are_numeric => self.promote(left.ty, right.ty),
+            _ if operator.is_arithmetic() && are_numeric => {
+                self.as_treated(scope, self.promote(left.ty, right.ty))
+            }
             _ if operator.is_comparison() && (are_numeric || are(Type::Character)) => Type::Logical,
             Operator::Concatenate if are(Type::Character) => Type::Character,
             Operator::And | Operator::Or | Operator::Equivalent | Operator::NotEquivalent

@@ -31,6 +31,18 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Types the associate names anew, after it is known what stays native.
+    pub(super) fn type_associate_names(&mut self) {
+        for index in 0..self.statements.len() {
+            let placed = self.statements[index];
+            match &placed.statement.kind {
+                Kind::Associate { selectors, .. } => self.associate(placed, selectors),
+                Kind::TypeGuard(_) | Kind::RankGuard(_) => self.narrow_selector(placed),
+                _ => {}
+            }
+        }
+    }
+
     pub(super) fn add_mentioned(&mut self, placed: Placed<'a>) {
         let mut mentions = Vec::new();
         mentions_in_statement(placed.statement, &mut mentions);
@@ -163,6 +175,7 @@ impl<'a> Program<'a> {
         let symbol = self.local_symbol(scope, name, placed.at(placed.statement.span));
         self[symbol].declared_type = Some(ty);
         self[symbol].rank = rank;
+        self[symbol].is_kept = false;
     }
 }
 

@@ -1,16 +1,9 @@
 //! Calls: each actual argument gets the type that its dummy has after the port.
 
 use super::Rewriter;
+use super::boundary::LEAVES_THE_PORT;
 use crate::diagnostic::code;
 use crate::model::{Actual, Call, Callee, Intrinsic, Node, Role, Signature, SymbolId, Type, Typed};
-
-code! {
-    /// A single-precision real is passed to, or returned from, a procedure whose source is not
-    /// among the inputs. That procedure goes on expecting native reals, and no compiler checks
-    /// the arguments of an external call, so it would silently read low-precision bits as real32.
-    LEAVES_THE_PORT = Error("LPF120", "call leaves the ported code"),
-    help: "add the procedure's source to the inputs"
-}
 
 code! {
     /// An argument or a result has one type in the caller and another in the procedure, and only
@@ -26,64 +19,38 @@ impl<'a> Rewriter<'_, 'a> {
         call.object
             .iter()
             .for_each(|object| self.expression(object));
-        for actual in &call.arguments {
-            self.check_passed_procedure(&actual.value);
-        }
-        match &call.callee {
-            Callee::Known(signature) => {
-                self.check_result(call, signature, result);
-                self.check_blas_call(call, signature);
-                call.arguments
-                    .iter()
-                    .for_each(|actual| self.argument(call, signature, actual));
-            }
-            Callee::Indirect => call
-                .arguments
+        let leaves = self.program.leaves_the_port(call);
+        if leaves {
+            self.warn_of_bridge(call, result);
+        } else {
+            call.arguments
                 .iter()
-                .for_each(|actual| self.indirect_argument(&actual.value)),
-            Callee::Outside => self.outside_call(call, result),
+                .for_each(|actual| self.check_passed_procedure(&actual.value));
+        }
+        if let Callee::Known(signature) = &call.callee {
+            self.check_result(call, signature, result);
+            self.check_blas_call(call, signature);
+        }
+        for actual in &call.arguments {
+            match &call.callee {
+                _ if leaves && matches!(actual.value.node, Node::Procedure(_)) => {
+                    self.outside_argument(call, actual)
+                }
+                Callee::Known(signature) => self.argument(call, signature, actual),
+                Callee::Indirect => self.indirect_argument(call, &actual.value),
+                Callee::Outside => self.outside_argument(call, actual),
+            }
         }
     }
 
-    /// Whatever procedure is at the other end, its single-precision dummies are ported.
-    fn indirect_argument(&mut self, value: &Typed<'a>) {
-        let is_kept = value.ty == self.program.native_real();
-        match value.ty {
-            _ if is_kept && self.program.is_variable(value) => {
-                let message =
-                    "this is a native real, but the procedure that gets it is ported".into();
-                self.report(&ARGUMENT_MISMATCH, value.span(), message);
-            }
-            _ if is_kept => self.as_ported(value),
-            _ => self.expression(value),
+    /// Whatever procedure is at the other end, its reals are like those of the scope at hand.
+    fn indirect_argument(&mut self, call: &Call<'a>, value: &Typed<'a>) {
+        let expected = self.program.as_treated(self.at.scope, Type::Ported);
+        if value.ty != expected && self.program.original(value.ty) == self.program.native_real() {
+            self.convert_argument(call, value, expected, None);
+        } else {
+            self.expression(value);
         }
-    }
-
-    fn outside_call(&mut self, call: &Call<'a>, result: Type) {
-        let carries_ported = |actual: &&Actual<'a>| match actual.value.node {
-            Node::Procedure(procedure) => {
-                matches!(self.program.callee(procedure), Callee::Known(signature) if self.program.has_ported_interface(&signature))
-            }
-            _ => self.program.holds_ported(actual.value.ty),
-        };
-        let (span, what) = match call.arguments.iter().find(carries_ported) {
-            Some(actual) => (actual.value.span(), "receive"),
-            None if self.program.holds_ported(result) => (call.span, "be expected to return"),
-            None => {
-                return call
-                    .arguments
-                    .iter()
-                    .for_each(|actual| self.expression(&actual.value));
-            }
-        };
-        self.report(
-            &LEAVES_THE_PORT,
-            span,
-            format!(
-                "`{}` is not among the inputs, but would {what} a ported real",
-                call.name
-            ),
-        );
     }
 
     fn check_result(&mut self, call: &Call<'a>, signature: &Signature<'a>, expected: Type) {
@@ -126,8 +93,13 @@ impl<'a> Rewriter<'_, 'a> {
             || expected == Type::Polymorphic;
         match value.ty {
             Type::Unknown => self.unknown_type(value),
-            _ if is_one_kind && self.can_pass_copy(value, dummy, signature) => {
-                self.as_type(value, expected)
+            _ if is_one_kind => {
+                let ty = if expected == Type::Polymorphic {
+                    self.program.native_real()
+                } else {
+                    expected
+                };
+                self.convert_argument(call, value, ty, Some((signature, dummy)));
             }
             _ => {
                 let place = self.program.describe(self.program[dummy].location);
@@ -142,40 +114,40 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    /// Without an interface, a dummy procedure is called with ported reals, and no compiler
-    /// notices that the actual one takes native ones.
+    /// A procedure is called through its dummy as that is declared, or without an interface with
+    /// the reals of the dummy's scope. No compiler notices if it takes the other kind.
     fn check_procedure_fits(&mut self, value: &Typed<'a>, dummy: Option<SymbolId>) {
         let program = self.program;
-        let Node::Procedure(procedure) = value.node else {
+        let (Node::Procedure(procedure), Some(dummy)) = (&value.node, dummy) else {
             return;
         };
-        let Callee::Known(signature) = program.callee(procedure) else {
+        let Callee::Known(signature) = program.callee(*procedure) else {
             return;
         };
-        let is_unchecked = dummy.is_some_and(|dummy| program.signature_of(dummy).is_none());
-        if is_unchecked
-            && program
-                .interface_symbols(&signature)
-                .any(|symbol| program.type_of(symbol) == program.native_real())
-        {
+        let usual = program.as_treated(program[dummy].scope, Type::Ported);
+        let mut declared = program
+            .signature_of(dummy)
+            .into_iter()
+            .flat_map(|interface| program.interface_symbols(interface));
+        let mut types = program.interface_symbols(&signature).map(|symbol| {
+            (
+                program.type_of(symbol),
+                declared
+                    .next()
+                    .map_or(usual, |declared| program.type_of(declared)),
+            )
+        });
+        if let Some((taken, given)) = types.find(|&(taken, given)| {
+            taken != given && program.original(taken) == program.original(given) && taken.is_real()
+        }) {
             let message = format!(
-                "`{}` takes native reals, but would be called with ported ones",
-                program[procedure].name
+                "`{}` has {} where its caller has {}",
+                program[*procedure].name,
+                taken.describe(),
+                given.describe()
             );
             self.report(&ARGUMENT_MISMATCH, value.span(), message);
         }
-    }
-
-    /// Whether a converted copy serves as well as the argument itself.
-    fn can_pass_copy(&self, value: &Typed<'a>, dummy: SymbolId, signature: &Signature<'a>) -> bool {
-        let dummy = &self.program[dummy];
-        let is_read_only =
-            dummy.is_read_only() || signature.header.is_none() || !self.program.is_variable(value);
-        let starts_a_sequence = value.rank == 0 && dummy.rank > 0 && !dummy.is_assumed_rank();
-        let may_be_absent = value
-            .whole_symbol()
-            .is_some_and(|symbol| self.program[symbol].has(&crate::syntax::Attribute::Optional));
-        is_read_only && !starts_a_sequence && !may_be_absent
     }
 
     /// A procedure that is passed on will be called with ported values, so it must be ported too.

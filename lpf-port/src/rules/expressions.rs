@@ -92,7 +92,9 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn binary(&mut self, operator: &Operator, left: &Typed<'a>, right: &Typed<'a>) {
-        let common = self.program.promote(left.ty, right.ty);
+        let common = self
+            .program
+            .as_treated(self.at.scope, self.program.promote(left.ty, right.ty));
         if common != Type::Ported {
             self.as_native_beside(left, common);
             return self.as_native_beside(right, common);

@@ -1,8 +1,16 @@
 //! Implicit typing: the letters that gave `real` give the ported type.
 
 use super::Rewriter;
-use crate::model::{Implicit, Role, ScopeId, ScopeKind, Type};
-use crate::syntax::ImplicitRule;
+use crate::model::{Implicit, Node, Role, ScopeId, ScopeKind, SymbolId, Type, Typed};
+use crate::syntax::{ImplicitRule, Statement, StatementKind as Kind};
+
+fn has_type(role: &Role<'_>) -> bool {
+    match role {
+        Role::Object | Role::External => true,
+        Role::Procedure(signature) => signature.header.is_none(),
+        _ => false,
+    }
+}
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn implicit_statement(&mut self, rules: &'a [ImplicitRule]) {
@@ -14,17 +22,89 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    /// Declarations for the undeclared names whose type is not the one that the rules now give.
+    pub fn explicit_declarations(&mut self, unit: ScopeId) -> Vec<String> {
+        let program = self.program;
+        let is_declared = |name: &str| {
+            program
+                .statements_of(unit)
+                .any(|placed| match &placed.statement.kind {
+                    Kind::Declaration { entities, .. }
+                    | Kind::ProcedureDeclaration { entities, .. } => {
+                        entities.iter().any(|entity| entity.name.text == name)
+                    }
+                    Kind::Procedure(header) => {
+                        header.type_spec.is_some()
+                            && header.result.as_ref().unwrap_or(&header.name).text == name
+                    }
+                    _ => false,
+                })
+        };
+        let departs = |&id: &SymbolId| {
+            let (symbol, ty) = (&program[id], program.type_of(id));
+            let (Implicit::Default(implied) | Implicit::Stated(implied)) =
+                program[unit].implicit_rule(&symbol.name)
+            else {
+                return false;
+            };
+            let is_called = || {
+                symbol.role != Role::External
+                    || symbol.declared_type.is_some()
+                    || self.is_function(unit, &symbol.name)
+            };
+            has_type(&symbol.role)
+                && symbol.scope == unit
+                && ty.is_real()
+                && ty != program.as_treated(unit, implied)
+                && !is_declared(&symbol.name)
+                && is_called()
+        };
+        let mut symbols: Vec<_> = program[unit]
+            .symbols
+            .values()
+            .copied()
+            .filter(departs)
+            .collect();
+        symbols.sort();
+        let declare = |id: SymbolId| {
+            format!(
+                "{} {}",
+                self.real_spec(program.type_of(id)),
+                if program[id].name == "dt" {
+                    "dt".into()
+                } else {
+                    self.cased(&program[id].name)
+                }
+            )
+        };
+        symbols.into_iter().map(declare).collect()
+    }
+
+    /// Whether the unit calls `name` as a function. One that is only passed on may be a subroutine.
+    fn is_function(&self, unit: ScopeId, name: &str) -> bool {
+        let program = self.program;
+        let calls_it =
+            |part: &Typed<'a>| matches!(&part.node, Node::Call(call) if call.name == name);
+        let mut statements = program
+            .scopes_within(unit)
+            .into_iter()
+            .flat_map(|scope| program.statements_of(scope));
+        statements.any(|placed| {
+            let parts = [Some(placed.statement), placed.statement.action()]
+                .into_iter()
+                .flatten();
+            parts
+                .flat_map(Statement::expressions)
+                .any(|expr| program.typed(placed.scope, expr).any(&calls_it))
+        })
+    }
+
     /// The statement that a unit needs in place of the language's default rule, if any.
     pub fn implicit_heading(&mut self, unit: ScopeId) -> Option<String> {
         let program = self.program;
         let leans_on_default = program[unit].symbols.values().any(|&id| {
             let symbol = &program[id];
-            let has_type = match &symbol.role {
-                Role::Object | Role::External => true,
-                Role::Procedure(signature) => signature.header.is_none(),
-                _ => false,
-            };
-            has_type
+            has_type(&symbol.role)
                 && symbol.declared_type.is_none()
                 && program.type_of(id) == Type::Ported
                 && program[unit].implicit_rule(&symbol.name) == Implicit::Default(Type::Ported)

@@ -21,6 +21,10 @@ pub enum Import {
     Function(&'static str),
 }
 
+fn is_use(kind: &Kind) -> bool {
+    matches!(kind, Kind::Use { .. } | Kind::Import(_))
+}
+
 pub fn may_name_intrinsics(statement: &Statement) -> bool {
     matches!(
         statement.kind,
@@ -158,6 +162,7 @@ impl<'a> Rewriter<'_, 'a> {
     fn add_heading(&mut self, statements: &[Placed<'a>], renames: &Renames) {
         let unit = self.at.scope;
         let implicit = self.implicit_heading(unit);
+        let declarations = self.explicit_declarations(unit);
         let has_header = self.program[unit].name.is_some()
             || matches!(self.at.statement.kind, Kind::BlockData(_));
         let body = self
@@ -175,13 +180,22 @@ impl<'a> Rewriter<'_, 'a> {
             },
         );
         let after_uses = self
-            .last_use(statements)
+            .last_heading(statements, is_use)
             .map_or(start, |last| (last.statement.span, Side::After));
         let uses = self
             .use_lines(unit, renames)
             .into_iter()
             .map(|text| (start, text));
-        for ((line, side), text) in uses.chain(implicit.map(|text| (after_uses, text))) {
+        let after_implicit = self.last_heading(statements, |kind| {
+            is_use(kind) || matches!(kind, Kind::Implicit(_))
+        });
+        let after_implicit =
+            after_implicit.map_or(start, |last| (last.statement.span, Side::After));
+        let declarations = declarations.into_iter().map(|text| (after_implicit, text));
+        for ((line, side), text) in uses
+            .chain(implicit.map(|text| (after_uses, text)))
+            .chain(declarations)
+        {
             self.edits.push(Edit::Insert {
                 line,
                 side,
@@ -191,19 +205,19 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    /// The unit's last `use` or `import`, or the `#endif` of the conditional that it stands in.
-    fn last_use(&self, statements: &[Placed<'a>]) -> Option<Placed<'a>> {
+    /// The last of the unit's first statements that `belongs`, or the `#endif` of the conditional that it stands in.
+    fn last_heading(
+        &self,
+        statements: &[Placed<'a>],
+        belongs: impl Fn(&Kind) -> bool,
+    ) -> Option<Placed<'a>> {
         let heading = statements.iter().enumerate().take_while(|(index, placed)| {
             *index == 0
-                || matches!(
-                    placed.statement.kind,
-                    Kind::Use { .. } | Kind::Import(_) | Kind::Preprocessor | Kind::Directive
-                )
+                || belongs(&placed.statement.kind)
+                || matches!(placed.statement.kind, Kind::Preprocessor | Kind::Directive)
         });
         let (index, last) = heading
-            .filter(|(_, placed)| {
-                matches!(placed.statement.kind, Kind::Use { .. } | Kind::Import(_))
-            })
+            .filter(|(_, placed)| belongs(&placed.statement.kind))
             .last()?;
         if last.conditionals <= self.at.conditionals {
             return Some(*last);

@@ -13,7 +13,10 @@ impl<'a> Rewriter<'_, 'a> {
         name: &Name,
         arguments: &[Actual<'a>],
     ) {
-        let common = common_argument_type(self.program, arguments);
+        let mut common = common_argument_type(self.program, arguments);
+        if !intrinsic.is_subroutine() {
+            common = self.program.as_treated(self.at.scope, common);
+        }
         let has_ported = arguments
             .iter()
             .any(|actual| actual.value.ty == Type::Ported);
@@ -163,6 +166,8 @@ impl<'a> Rewriter<'_, 'a> {
                 .program
                 .signature_of(procedure)
                 .is_some_and(|signature| self.program.has_ported_interface(signature)),
+            // The bits of a ported real are those of the native real that equals it.
+            _ if intrinsic.name == "transfer" && value.ty == Type::Ported => false,
             _ => {
                 self.program.holds_ported(value.ty)
                     && (intrinsic.porting == Porting::Reinterprets

@@ -64,12 +64,12 @@ impl<'a> Rewriter<'_, 'a> {
         })
     }
 
-    /// Whether a ported literal can be left alone beside a native value of type `other`. Beside
+    /// Whether ported literals, and arithmetic on them, can be left alone beside a native value of type `other`. Beside
     /// data of its kind that stays native, such as a complex value, it takes that kind.
     pub fn stays_native(&self, value: &Typed<'a>, other: Type) -> bool {
         let is_kept = matches!(other, Type::Real(_) | Type::Complex(_))
             && self.program.kind(other) == self.program.kind(Type::Ported);
-        (is_kept && is_literal(value)) || self.is_exact(value)
+        (is_kept && value.is_free_of_ported_data()) || self.is_exact(value)
     }
 
     /// Warns if a literal, on its way to the ported type, leaves the range of a format.

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod blas;
+mod boundary;
 mod calls;
 mod casts;
 mod constants;
@@ -37,7 +38,8 @@ pub static CODES: &[&Code] = &[
     &expressions::UNKNOWN_TYPE,
     &constants::NOT_FOLDED,
     &literals::OUT_OF_RANGE,
-    &calls::LEAVES_THE_PORT,
+    &boundary::LEAVES_THE_PORT,
+    &boundary::BRIDGED,
     &calls::ARGUMENT_MISMATCH,
     &names::NAME_TAKEN,
     &storage::SHARED_STORAGE,

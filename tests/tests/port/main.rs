@@ -2,6 +2,7 @@
 
 mod axpy;
 mod blas;
+mod boundary;
 mod fixtures;
 mod folding;
 mod native_kinds;
