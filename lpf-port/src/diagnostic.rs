@@ -82,10 +82,13 @@ impl Diagnostic {
         excerpt: Option<Excerpt>,
         message: String,
     ) -> Self {
+        let included = excerpt
+            .as_ref()
+            .and_then(|excerpt| excerpt.included.as_deref());
         Self {
             code,
             message,
-            path: path.to_owned(),
+            path: included.unwrap_or(path).to_owned(),
             excerpt,
         }
     }

@@ -9,7 +9,7 @@
 //! # Ok::<(), String>(())
 //! ```
 //!
-//! Data flows one way: source, syntax, model, rules, edit.
+//! Data flows one way: source, syntax, project, model, rules, edit.
 
 mod diagnostic;
 pub mod edit;
@@ -19,6 +19,7 @@ mod options;
 mod port;
 mod precision;
 mod prefix;
+mod project;
 mod rules;
 pub mod source;
 pub mod syntax;
@@ -27,6 +28,9 @@ pub mod toolchain;
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use keep::Keep;
 pub use options::{InterfaceModule, Names, Options, Target, Thresholds};
-pub use port::{Input, Port, PortedFile, codes, convert, explain};
+pub use port::{
+    Input, Origin, Port, PortedFile, Progress, codes, convert, convert_with_progress, explain,
+};
 pub use precision::Precision;
 pub use prefix::PrefixPattern;
+pub use project::{Inclusion, Lookup};

@@ -1,6 +1,7 @@
 //! What a port is asked to do.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use lpf_runtime::{FORMATS, Format};
@@ -33,6 +34,12 @@ pub struct Options {
     pub interface_module: Option<InterfaceModule>,
     /// How the files are read.
     pub reading: ReadOptions,
+    /// Directories from which the procedures and modules that the inputs reach are ported too.
+    pub libraries: Vec<PathBuf>,
+    /// Where included files are looked for, after the includer's directory.
+    pub include_directories: Vec<PathBuf>,
+    /// The preprocessor's macros, each as `NAME` or `NAME=VALUE`.
+    pub macros: Vec<String>,
 }
 
 impl Options {
@@ -47,6 +54,9 @@ impl Options {
             thresholds: Thresholds::default(),
             interface_module: None,
             reading: ReadOptions::default(),
+            libraries: Vec::new(),
+            include_directories: Vec::new(),
+            macros: Vec::new(),
         }
     }
 }

@@ -1,15 +1,16 @@
-//! One port from start to end: source, syntax, model, rules, edit.
+//! One port from start to end: source, syntax, project, model, rules, edit.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lpf_runtime::FORMATS;
-use rayon::prelude::*;
 
 use crate::diagnostic::{Code, Diagnostic, code};
 use crate::edit::{self, Edit, Layout};
 use crate::model::{self, ParsedFile, Program};
 use crate::options::{Options, TYPE_MACRO, Target};
-use crate::source::{SourceFile, Span};
+use crate::project::{self, Inclusion, Project};
+use crate::source::{Form, ReadOptions, SourceFile, Span};
 use crate::{rules, syntax};
 
 code! {
@@ -42,6 +43,19 @@ pub struct Input {
     pub bytes: Vec<u8>,
 }
 
+/// Why a file is part of a port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// It is an input that no other file includes.
+    Input,
+    /// The inputs reach it in a library. It holds only the program units that they reach, and
+    /// has this relative path: the library's name, then its place in the library.
+    Library(PathBuf),
+    /// Another file includes it, so it is not compiled by itself.
+    Include,
+}
+
 /// One file, before and after.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -52,6 +66,14 @@ pub struct PortedFile {
     pub original: Vec<u8>,
     /// The port, in the input's encoding.
     pub ported: Vec<u8>,
+    /// Why it is ported.
+    pub origin: Origin,
+    /// Its source form.
+    pub form: Form,
+    /// Whether it needs the preprocessor.
+    pub is_preprocessed: bool,
+    /// The files that it includes, directly or not. An included file lists none.
+    pub includes: Vec<Inclusion>,
     /// The modules that it defines.
     pub provides: Vec<String>,
     /// The modules that must be compiled before it.
@@ -62,7 +84,8 @@ pub struct PortedFile {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Port {
-    /// One for each input, in order; none if there is an error.
+    /// The inputs in their order, then the files of libraries, then all included files. None if
+    /// there is an error.
     pub files: Vec<PortedFile>,
     /// Errors and warnings, by file and line.
     pub diagnostics: Vec<Diagnostic>,
@@ -74,58 +97,105 @@ impl Port {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// The values, unless any result, or anything before, is an error.
-    fn gather<T>(&mut self, results: Vec<Result<T, Vec<Diagnostic>>>) -> Option<Vec<T>> {
-        let values = results
-            .into_iter()
-            .filter_map(|result| {
-                result
-                    .map_err(|errors| self.diagnostics.extend(errors))
-                    .ok()
-            })
-            .collect();
-        (!self.has_errors()).then_some(values)
+    /// Takes the diagnostics of one step, and gives nothing if the port cannot go on.
+    fn note(&mut self, diagnostics: Vec<Diagnostic>) -> Option<()> {
+        self.diagnostics.extend(diagnostics);
+        (!self.has_errors()).then_some(())
     }
 
-    fn run(&mut self, inputs: Vec<Input>, options: &Options) -> Option<Vec<PortedFile>> {
-        let files = self.gather(
-            inputs
-                .into_par_iter()
-                .map(|input| parse(input, options))
-                .collect(),
-        )?;
+    /// One attempt. It gives nothing after an error, or if the project has to be read anew.
+    fn run(
+        &mut self,
+        project: &mut Project<'_>,
+        options: &Options,
+        report: Report<'_>,
+    ) -> Option<Vec<PortedFile>> {
+        let (files, diagnostics) = project.load(&counter("reading", project.inputs(), report));
+        self.note(diagnostics)?;
+        report(Progress {
+            stage: "porting",
+            done: 0,
+            total: files.len(),
+        });
         let mut program = Program::build(&files, options);
-        self.gather(vec![Err::<(), _>(std::mem::take(&mut program.diagnostics))])?;
+        program.check_duplicates(files.len());
+        self.note(std::mem::take(&mut program.diagnostics))?;
         let (edits, diagnostics) = rules::rewrite(&program, files.len());
-        self.gather(vec![Err::<(), _>(diagnostics)])?;
-        self.gather(
-            files
-                .par_iter()
-                .zip(edits)
-                .map(|(file, edits)| write(file, &edits, options))
-                .collect(),
-        )
+        self.note(diagnostics)?;
+        if project.settle_macros(&edits) {
+            return None;
+        }
+        let written = project.write(&files, &edits, &counter("writing", files.len(), report));
+        written
+            .map_err(|errors| self.diagnostics.extend(errors))
+            .ok()
+    }
+}
+
+/// How far a port has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, in one word.
+    pub stage: &'static str,
+    /// How many files this stage has begun.
+    pub done: usize,
+    /// How many it has.
+    pub total: usize,
+}
+
+type Report<'a> = &'a (dyn Fn(Progress) + Sync);
+
+/// What a stage calls for each file.
+fn counter(stage: &'static str, total: usize, report: Report<'_>) -> impl Fn() + Sync {
+    let count = AtomicUsize::new(1);
+    move || {
+        let done = count.fetch_add(1, Ordering::Relaxed).min(total);
+        report(Progress { stage, done, total });
     }
 }
 
 /// Ports the inputs together, so that each is seen with what the others declare.
+///
+/// Included files that are not among the inputs, and libraries, are read from disk.
 pub fn convert(inputs: Vec<Input>, options: &Options) -> Port {
+    convert_with_progress(inputs, options, &|_| {})
+}
+
+/// Like [`convert`], and calls `report` from any thread as the work goes on.
+pub fn convert_with_progress(inputs: Vec<Input>, options: &Options, report: Report<'_>) -> Port {
     let mut port = Port::default();
-    port.files = port.run(inputs, options).unwrap_or_default();
+    let Ok(mut project) =
+        Project::new(&inputs, options).map_err(|error| port.diagnostics.push(error))
+    else {
+        return port;
+    };
+    port.files = loop {
+        match port.run(&mut project, options, report) {
+            Some(files) => break files,
+            None if port.has_errors() && !project.settle_errors(&port.diagnostics) => {
+                break Vec::new();
+            }
+            None => port = Port::default(),
+        }
+    };
     port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
     port.diagnostics.dedup_by(|a, b| a.key() == b.key());
     port
 }
 
-fn parse(input: Input, options: &Options) -> Result<ParsedFile, Vec<Diagnostic>> {
-    let source = SourceFile::read(&input.path, input.bytes, &options.reading).map_err(|error| {
+pub(crate) fn read(input: Input, reading: &ReadOptions) -> Result<SourceFile, Vec<Diagnostic>> {
+    SourceFile::read(&input.path, input.bytes, reading).map_err(|error| {
         vec![Diagnostic::new(
             &UNREADABLE,
             &input.path,
             error.excerpt,
             error.message,
         )]
-    })?;
+    })
+}
+
+pub(crate) fn parse(source: SourceFile) -> Result<ParsedFile, Vec<Diagnostic>> {
     match syntax::parse(&source) {
         Ok(statements) => Ok(ParsedFile { source, statements }),
         Err(errors) => Err(errors
@@ -135,16 +205,21 @@ fn parse(input: Input, options: &Options) -> Result<ParsedFile, Vec<Diagnostic>>
     }
 }
 
-fn at(source: &SourceFile, code: &'static Code, span: Span, message: String) -> Diagnostic {
+pub(crate) fn at(
+    source: &SourceFile,
+    code: &'static Code,
+    span: Span,
+    message: String,
+) -> Diagnostic {
     Diagnostic::new(code, source.path(), Some(source.excerpt(span)), message)
 }
 
-fn write(
-    file: &ParsedFile,
+/// The edited file, which is parsed again unless it is Fortran only once it is spliced.
+pub(crate) fn edited(
+    source: &SourceFile,
     edits: &[Edit],
     options: &Options,
-) -> Result<PortedFile, Vec<Diagnostic>> {
-    let source = &file.source;
+) -> Result<Vec<u8>, Vec<Diagnostic>> {
     let longest_name = FORMATS
         .iter()
         .map(|format| format.name.len())
@@ -155,26 +230,22 @@ fn write(
     };
     let ported = edit::apply(source, edits, &layout)
         .map_err(|error| vec![at(source, &UNWRITABLE, error.span, error.message)])?;
-    let mut requires = file.requires();
     if !edits.is_empty() {
-        let reread = parse(
-            Input {
-                path: source.path().to_owned(),
-                bytes: ported.clone(),
-            },
-            options,
-        );
-        requires = reread
-            .map_err(|errors| errors.into_iter().map(as_unwritable).collect::<Vec<_>>())?
-            .requires();
+        let input = Input {
+            path: source.path().to_owned(),
+            bytes: ported.clone(),
+        };
+        let reading = ReadOptions {
+            form: Some(source.form()),
+            ..options.reading
+        };
+        if let Err(errors) = read(input, &reading).and_then(parse)
+            && syntax::parse(source).is_ok()
+        {
+            return Err(errors.into_iter().map(as_unwritable).collect());
+        }
     }
-    Ok(PortedFile {
-        path: source.path().to_owned(),
-        original: source.bytes().to_vec(),
-        ported,
-        provides: file.provides(),
-        requires,
-    })
+    Ok(ported)
 }
 
 fn as_unwritable(error: Diagnostic) -> Diagnostic {
@@ -189,6 +260,7 @@ fn as_unwritable(error: Diagnostic) -> Diagnostic {
 pub fn codes() -> Vec<&'static Code> {
     let mut codes = [
         &[&UNREADABLE, &SYNTAX_ERROR, &UNWRITABLE],
+        project::CODES,
         model::CODES,
         rules::CODES,
     ]

@@ -53,8 +53,17 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         }
         return Ok(ExitCode::from(u8::from(!changed.is_empty())));
     }
+    if in_place || diff {
+        files::check_own(&inputs, &ported)?;
+    }
     if let Some(mirror) = mirror {
         mirror.write(&ported)?;
+        for include in mirror.searched_includes(&ported) {
+            terminal::note(format_args!(
+                "point `-I` at the port {}, not at its original",
+                include.display()
+            ));
+        }
     } else if in_place {
         files::overwrite(&changed)?;
     } else if diff {
@@ -62,8 +71,10 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
             .iter()
             .try_for_each(|file| terminal::output(files::unified_diff(file)))?;
     } else {
+        files::check_self_contained(&ported)?;
         ported
             .iter()
+            .take(1)
             .try_for_each(|file| terminal::output(&file.ported))?;
     }
     if porting.to.format().is_none() {

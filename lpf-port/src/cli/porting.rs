@@ -36,6 +36,15 @@ pub struct Porting {
     /// Also write the module NAME_TYPE, with a generic for each ported external procedure
     #[arg(long, value_name = "NAME")]
     interface_module: Option<InterfaceModule>,
+    /// Also port the procedures and modules in DIR that the inputs reach
+    #[arg(long = "library", value_name = "DIR")]
+    libraries: Vec<PathBuf>,
+    /// Look for included files in DIR too
+    #[arg(short = 'I', value_name = "DIR")]
+    pub include_directories: Vec<PathBuf>,
+    /// Define a macro of the preprocessor
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    pub macros: Vec<String>,
     /// The source form, instead of the one that the extension implies
     #[arg(long, value_parser = form_parser())]
     form: Option<Form>,
@@ -100,6 +109,9 @@ impl Porting {
         options.thresholds = self.thresholds;
         options.interface_module = self.interface_module.clone();
         options.reading = self.reading();
+        options.libraries = self.libraries.clone();
+        options.include_directories = self.include_directories.clone();
+        options.macros = self.macros.clone();
         let port = lpf_port::convert(inputs.read()?, &options);
         for diagnostic in &port.diagnostics {
             terminal::message(format_args!("{}\n", diagnostic.render().trim_end()));

@@ -8,8 +8,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use lpf_port::source::{Form, SourceFile};
-use lpf_port::toolchain::{Modules, Program, ProgramSource};
+use lpf_port::toolchain::{Modules, Program};
 
 use super::porting::Porting;
 use super::runtime::CompilerChoice;
@@ -31,7 +30,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     let Arguments {
-        porting,
+        mut porting,
         compiler,
         fflags,
         args,
@@ -46,6 +45,14 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         .ok_or_else(|| Failure::Usage("--fflags ends inside a quotation".into()))?
         .concat();
 
+    // The port must see what the compiler will see.
+    porting
+        .include_directories
+        .extend(values_of("-I", &flags).map(Into::into));
+    porting
+        .macros
+        .extend(values_of("-D", &flags).map(Into::into));
+
     let ported = porting.port(&porting.find_inputs()?)?;
     let used = ported
         .iter()
@@ -55,18 +62,23 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         format: format.name.into(),
         used,
     })?;
-    let reading = porting.reading();
-    let sources = ported.into_iter().map(|file| ProgramSource {
-        form: SourceFile::read(&file.path, file.original, &reading)
-            .map_or(Form::Free, |source| source.form()),
-        line_length: reading.line_length,
-        path: file.path,
-        text: file.ported,
-        provides: file.provides,
-        requires: file.requires,
-    });
-    let program = Program::build(&runtime, &sources.collect::<Vec<_>>(), &flags)?;
+    let mut options = lpf_port::Options::new(porting.to);
+    options.reading = porting.reading();
+    options.include_directories = porting.include_directories;
+    options.macros = porting.macros;
+    let program = Program::build(&runtime, &ported, &options, &flags)?;
     hand_over(program, &args).map_err(Failure::Start)
+}
+
+/// What follows each `option` among a compiler's flags, in the same word or the next.
+fn values_of<'f>(option: &'f str, flags: &'f [String]) -> impl Iterator<Item = &'f str> {
+    flags
+        .iter()
+        .enumerate()
+        .filter_map(move |(index, flag)| match flag.strip_prefix(option)? {
+            "" => flags.get(index + 1).map(String::as_str),
+            value => Some(value),
+        })
 }
 
 /// Becomes the program, so that its streams, signals and exit status are exactly its own.

@@ -1,6 +1,6 @@
 //! From the paths on the command line to the files that they stand for.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -20,8 +20,8 @@ pub struct Inputs {
     pub(super) entries: Vec<Entry>,
     /// Fortran files, each under the first of its names.
     sources: Vec<PathBuf>,
-    /// Those first names, by where they lead.
-    first_names: HashMap<PathBuf, PathBuf>,
+    /// Where those names lead.
+    resolved: HashSet<PathBuf>,
     /// Symbolic links to nothing.
     pub dangling: Vec<PathBuf>,
 }
@@ -34,11 +34,7 @@ pub(super) struct Entry {
 }
 
 pub(super) enum Kind {
-    /// Fortran, which is ported under `first_name`.
-    Source {
-        first_name: PathBuf,
-    },
-    OtherFile,
+    File,
     Directory,
 }
 
@@ -84,17 +80,13 @@ impl Inputs {
 
     fn add_source(&mut self, path: &Path, relative: PathBuf) -> Result<()> {
         let resolved = resolve(path).map_err(reading(path))?;
-        let first_name = self.first_names.entry(resolved).or_insert_with(|| {
+        if self.resolved.insert(resolved) {
             self.sources.push(path.to_owned());
-            path.to_owned()
-        });
-        let kind = Kind::Source {
-            first_name: first_name.clone(),
-        };
+        }
         self.entries.push(Entry {
             path: path.to_owned(),
             relative,
-            kind,
+            kind: Kind::File,
         });
         Ok(())
     }
@@ -123,7 +115,7 @@ impl Inputs {
             } else if !entry.file_type().is_file() {
                 continue;
             } else if Form::of_path(path).is_none() {
-                Kind::OtherFile
+                Kind::File
             } else {
                 self.add_source(path, relative)?;
                 continue;

@@ -6,10 +6,11 @@ mod inputs;
 mod mirror;
 mod resolve;
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use lpf_port::PortedFile;
+use lpf_port::{Lookup, Origin, PortedFile};
 
 use batch::{Batch, Contents};
 pub use diff::unified_diff;
@@ -42,6 +43,17 @@ pub enum FileError {
         second: PathBuf,
         output: PathBuf,
     },
+    #[error(
+        "the port of {include} has no place where {source_file} would find it instead of the original\nhelp: port a directory that holds both, to another directory"
+    )]
+    NoPlace {
+        include: PathBuf,
+        source_file: PathBuf,
+    },
+    #[error(
+        "the port also needs one of {0}, which has no place here\nhelp: write it to a directory, with -o DIR/"
+    )]
+    NeedsDirectory(PathBuf),
     #[error("{cause}\n{path} could not be put back; its original is in {backup}")]
     NotRestored {
         cause: Box<FileError>,
@@ -56,6 +68,37 @@ fn reading(path: &Path) -> impl FnOnce(io::Error) -> FileError {
 
 fn writing(path: &Path) -> impl FnOnce(io::Error) -> FileError {
     move |error| FileError::Write(path.to_owned(), error)
+}
+
+fn refuse_any<'a>(mut files: impl Iterator<Item = &'a PortedFile>) -> Result<()> {
+    files.next().map_or(Ok(()), |file| {
+        Err(FileError::NeedsDirectory(file.path.clone()))
+    })
+}
+
+fn is_needed(file: &&PortedFile) -> bool {
+    matches!(file.origin, Origin::Library(_)) || file.ported != file.original
+}
+
+/// Checks that the first file is all there is to a port.
+pub fn check_self_contained(files: &[PortedFile]) -> Result<()> {
+    refuse_any(files.iter().skip(1).filter(is_needed))
+}
+
+/// Checks that a port changes only the user's own files: the inputs, and the includes beside them.
+pub fn check_own(inputs: &Inputs, files: &[PortedFile]) -> Result<()> {
+    let includes = files.iter().flat_map(|file| &file.includes);
+    let beside = includes
+        .filter(|include| include.lookup == Lookup::Beside)
+        .map(|include| &include.file);
+    let paths = inputs.entries.iter().map(|entry| &entry.path).chain(beside);
+    let own: HashSet<_> = paths.map(|path| mirror::identity(path)).collect();
+    refuse_any(
+        files
+            .iter()
+            .filter(is_needed)
+            .filter(|file| !own.contains(&mirror::identity(&file.path))),
+    )
 }
 
 /// Replaces each original by its port: all of them, or none.

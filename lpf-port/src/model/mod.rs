@@ -11,6 +11,7 @@ mod declare;
 mod equivalence;
 mod intrinsics;
 mod keeping;
+mod links;
 mod lookup;
 mod modules;
 mod native;
@@ -51,6 +52,8 @@ pub static CODES: &[&Code] = &[
     &type_specs::UNKNOWN_KIND,
     &declare::CONFLICTING_DECLARATIONS,
     &modules::OTHER_TARGET,
+    &links::TWO_MODULES,
+    &links::TWO_PROCEDURES,
 ];
 
 /// A file and its statements.
@@ -191,7 +194,7 @@ impl<'a> Program<'a> {
         let source = self.source(at.file);
         format!(
             "{}:{}",
-            source.path().display(),
+            source.path_of(at.span).display(),
             source.excerpt(at.span).line
         )
     }

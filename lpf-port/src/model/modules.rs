@@ -93,6 +93,10 @@ impl ParsedFile {
     }
 }
 
+fn own_key(module: &str, file: usize) -> String {
+    format!("{module} of {file}")
+}
+
 fn required_by(statement: &Kind) -> Option<String> {
     match statement {
         Kind::Use { module, .. } => Some(module.text.clone()),
@@ -112,6 +116,9 @@ impl<'a> Program<'a> {
                 continue;
             };
             if let (Some(name), _) = module_names(&header.statement.kind) {
+                self.modules
+                    .entry(own_key(&name, header.file))
+                    .or_insert(unit);
                 self.modules.entry(name).or_insert(unit);
             }
             self[unit].treatment = match self[unit].kind {
@@ -124,6 +131,12 @@ impl<'a> Program<'a> {
         for unit in units {
             self.declare_after_its_modules(unit, &mut started);
         }
+    }
+
+    /// A file's own module comes before another file's of the same name.
+    fn module_for(&self, file: usize, name: &str) -> Option<ScopeId> {
+        let own = self.modules.get(&own_key(name, file));
+        own.or(self.modules.get(name)).copied()
     }
 
     fn statements_within(&self, unit: ScopeId) -> impl Iterator<Item = Placed<'a>> {
@@ -165,9 +178,7 @@ impl<'a> Program<'a> {
         let required: Vec<_> = self
             .statements_within(unit)
             .filter_map(|placed| {
-                self.modules
-                    .get(&required_by(&placed.statement.kind)?)
-                    .copied()
+                self.module_for(placed.file, &required_by(&placed.statement.kind)?)
             })
             .collect();
         for module in required {
@@ -183,7 +194,7 @@ impl<'a> Program<'a> {
                 .get(&extended)
                 .copied()
                 .filter(|&host| !self.hosts(host).any(|scope| scope == unit));
-            self[unit].sees_foreign_names = self[unit].host.is_none();
+            self[unit].sees_foreign_names |= self[unit].host.is_none();
         }
         self.declare(unit);
         if self[unit].kind == ScopeKind::Module {
@@ -199,7 +210,7 @@ impl<'a> Program<'a> {
         items: &'a [UseItem],
     ) {
         let scope = placed.scope;
-        let known = self.modules.get(&module.text).copied();
+        let known = self.module_for(placed.file, &module.text);
         if let Some(module) = known {
             self[scope].uses.push(Use {
                 module,

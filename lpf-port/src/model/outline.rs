@@ -4,12 +4,13 @@ use super::{Placed, Program, Scope, ScopeId, ScopeKind};
 use crate::diagnostic::code;
 use crate::source::Span;
 use crate::syntax::{
-    Conditional, Construct, Name, ProcedureForm, Statement, StatementKind as Kind,
+    Conditional, Construct, Name, ProcedureForm, Statement, StatementKind as Kind, split_directive,
 };
 
 code! {
     /// Every program unit and every construct needs its own `end`, in the reverse order of
     /// their beginnings. Without that, it is not known which declarations a statement sees.
+    /// They may nest 500 deep.
     BAD_NESTING = Error("LPF003", "unmatched construct"),
     help: "correct the source so that a Fortran compiler accepts it"
 }
@@ -21,6 +22,9 @@ code! {
     SPLIT_UNIT = Error("LPF005", "program unit split by the preprocessor"),
     help: "preprocess the file first, or put the whole unit into each branch"
 }
+
+/// The most units and constructs that may be open at once.
+const MAX_NESTING: usize = 500;
 
 /// A construct whose end has not come yet.
 #[derive(Clone, Copy)]
@@ -65,7 +69,22 @@ impl<'a> Program<'a> {
 
 impl<'a> Outline<'_, 'a> {
     fn add(&mut self, statement: &'a Statement) -> Result<(), Problem> {
-        if matches!(statement.kind, Kind::Preprocessor | Kind::Directive) {
+        // Only the includes that were not found are left.
+        let text = self.program.source(self.file).text(statement.span);
+        let is_include =
+            matches!(statement.kind, Kind::Include(_)) || split_directive(text).0 == "include";
+        if let (true, Some(open)) = (is_include, self.open.last()) {
+            self.program[open.scope].sees_foreign_names = true;
+        }
+        if self.open.len() > MAX_NESTING {
+            return Err((
+                statement.span,
+                format!("constructs nest more than {MAX_NESTING} deep"),
+            ));
+        }
+        if matches!(statement.kind, Kind::Preprocessor | Kind::Directive)
+            || is_include && self.open.is_empty()
+        {
             self.follow_conditional(statement);
             self.waiting.push((statement, self.conditionals.len()));
             if let Some(open) = self.open.last() {

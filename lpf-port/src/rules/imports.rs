@@ -139,7 +139,10 @@ impl<'a> Rewriter<'_, 'a> {
     pub fn add_unit_headings(&mut self, statements: &[Placed<'a>], renames: &Renames) {
         let mut seen = HashSet::new();
         let is_fortran = |placed: &Placed<'a>| {
-            !matches!(placed.statement.kind, Kind::Preprocessor | Kind::Directive)
+            !matches!(
+                placed.statement.kind,
+                Kind::Preprocessor | Kind::Directive | Kind::Include(_)
+            )
         };
         for (index, &placed) in statements
             .iter()

@@ -98,7 +98,6 @@ fn rewrite_file<'p, 'a>(
         rewriter.finish_expansion();
         rewriter.rename_procedures(renames);
     }
-    rewriter.check_macros(&statements);
     rewriter.add_unit_headings(&statements, renames);
     rewriter.prepare_for_preprocessor(&statements);
     Some(rewriter)

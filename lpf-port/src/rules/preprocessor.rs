@@ -1,19 +1,11 @@
 //! Preprocessor lines and OpenMP directives. All branches of a conditional are ported.
 
-use std::collections::HashSet;
-
 use super::Rewriter;
-use crate::model::{Placed, Type};
+use crate::model::Type;
 use crate::source::Span;
-use crate::syntax::{Statement, StatementKind as Kind, split_directive, split_word};
+use crate::syntax::Statement;
 
-impl<'a> Rewriter<'_, 'a> {
-    pub fn preprocessor_line(&mut self, line: Span) {
-        if split_directive(self.text(line)).0 == "include" {
-            self.not_covered(line, "an #include line");
-        }
-    }
-
+impl Rewriter<'_, '_> {
     /// The branches of a statement were read as if all of them were there at once. That types it
     /// rightly only if it has no reals.
     pub fn check_continuity(&mut self) {
@@ -40,27 +32,6 @@ impl<'a> Rewriter<'_, 'a> {
                 statement.span,
                 "a statement with reals that is partly conditional",
             );
-        }
-    }
-
-    /// A macro can stand for anything, so a statement that uses one cannot be typed.
-    pub fn check_macros(&mut self, statements: &[Placed<'a>]) {
-        let mut macros = HashSet::new();
-        for &placed in statements {
-            self.at = placed;
-            if placed.statement.kind == Kind::Preprocessor {
-                if let ("define", definition) = split_directive(self.text(placed.statement.span)) {
-                    macros.insert(split_word(definition).0);
-                }
-            } else if !macros.is_empty()
-                && let Some(name) = placed
-                    .statement
-                    .names()
-                    .into_iter()
-                    .find(|name| macros.contains(self.text(name.span)))
-            {
-                self.not_covered(name.span, "a statement that uses a macro");
-            }
         }
     }
 

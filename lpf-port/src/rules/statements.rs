@@ -43,8 +43,6 @@ impl<'a> Rewriter<'_, 'a> {
             Kind::Equivalence(sets) => self.equivalence(sets),
             Kind::Data(sets) => sets.iter().for_each(|set| self.data_set(set)),
             Kind::DerivedType { name, .. } => self.sequence_type(name),
-            Kind::Include(_) => self.not_covered(statement.span, "an INCLUDE line"),
-            Kind::Preprocessor => self.preprocessor_line(statement.span),
             Kind::Directive => self.directive(statement.span),
 
             Kind::Assignment { target, value } => self.assignment(target, value),
@@ -89,6 +87,8 @@ impl<'a> Rewriter<'_, 'a> {
             | Kind::End { .. }
             | Kind::Use { .. }
             | Kind::Import(_)
+            | Kind::Include(_)
+            | Kind::Preprocessor
             | Kind::Generic { .. }
             | Kind::Access { .. }
             | Kind::Namelist(_)

@@ -1,6 +1,7 @@
 //! Physical lines for caret snippets.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use super::Text;
 
@@ -15,6 +16,8 @@ pub struct Excerpt {
     pub text: String,
     /// The span within `text`.
     pub range: Range<usize>,
+    /// The file that holds the lines, if the file that was asked only includes it.
+    pub(crate) included: Option<PathBuf>,
 }
 
 impl Excerpt {
@@ -26,6 +29,7 @@ impl Excerpt {
             column: 1,
             text: String::new(),
             range: 0..0,
+            included: None,
         };
         for (index, row) in decoded.rows.iter().enumerate().take(last + 1).skip(first) {
             let line = decoded.row(index);

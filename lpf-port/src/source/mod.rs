@@ -8,8 +8,10 @@ mod free;
 mod joiner;
 pub(crate) mod line_length;
 pub(crate) mod literal;
+mod masked;
 mod physical;
 mod span;
+mod spliced;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -18,8 +20,10 @@ pub(crate) use encoding::Encoding;
 pub use excerpt::Excerpt;
 pub use form::Form;
 use joiner::{Fault, Joined};
+pub(crate) use masked::{Directive, Hidden, Rows};
 pub(crate) use physical::{Text, is_blank};
 pub use span::Span;
+pub(crate) use spliced::Splicer;
 
 /// The size of the largest file that is read.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
@@ -104,12 +108,16 @@ pub struct Comment<'a> {
     pub trailing: bool,
     decoded: &'a Text,
     source: Span,
+    included: Option<&'a Path>,
 }
 
 impl Comment<'_> {
     /// The comment in its physical line.
     pub fn excerpt(&self) -> Excerpt {
-        Excerpt::new(self.decoded, self.source.range())
+        Excerpt {
+            included: self.included.map(Path::to_owned),
+            ..Excerpt::new(self.decoded, self.source.range())
+        }
     }
 }
 
@@ -121,6 +129,7 @@ pub struct SourceFile {
     decoded: Text,
     form: Form,
     joined: Joined,
+    splicing: Option<Box<spliced::Splicing>>,
 }
 
 impl SourceFile {
@@ -154,6 +163,7 @@ impl SourceFile {
             decoded,
             form,
             joined,
+            splicing: None,
         })
     }
 
@@ -215,17 +225,38 @@ impl SourceFile {
 
     /// The physical lines that hold a span.
     pub fn excerpt(&self, span: Span) -> Excerpt {
-        Excerpt::new(&self.decoded, self.source_range(span))
+        let origin = self.origin(span);
+        let part = self.part(origin.part);
+        Excerpt {
+            included: (origin.part > 0).then(|| part.path.clone()),
+            ..Excerpt::new(&part.decoded, part.source_range(origin.span))
+        }
     }
 
     /// The comments, in order.
     pub fn comments(&self) -> impl Iterator<Item = Comment<'_>> {
+        let mut comments: Vec<_> = self.own_comments().collect();
+        if let Some(splicing) = &self.splicing {
+            for (index, part) in splicing.parts.iter().enumerate() {
+                comments.extend(part.own_comments().map(|comment| Comment {
+                    line: splicing.line_indices[index][comment.line],
+                    included: (index > 0).then_some(&part.path),
+                    ..comment
+                }));
+            }
+            comments.sort_by_key(|comment| comment.line);
+        }
+        comments.into_iter()
+    }
+
+    fn own_comments(&self) -> impl Iterator<Item = Comment<'_>> {
         self.joined.comments.iter().map(|comment| Comment {
             text: &self.decoded.as_str()[comment.source.range()][1..],
             line: comment.line,
             trailing: comment.trailing,
             decoded: &self.decoded,
             source: comment.source,
+            included: None,
         })
     }
 

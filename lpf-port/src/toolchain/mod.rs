@@ -4,6 +4,7 @@ mod cache;
 mod compiler;
 mod entry;
 mod error;
+mod jobs;
 mod linking;
 mod openmp;
 mod program;
@@ -15,7 +16,7 @@ pub use cache::Cache;
 pub use compiler::Compiler;
 pub use error::ToolchainError;
 pub use fortran_templates::Compiler as Family;
-pub use program::{Program, ProgramSource};
+pub use program::Program;
 pub use runtime::{Modules, Runtime};
 
 type Result<T> = std::result::Result<T, ToolchainError>;

@@ -1,36 +1,20 @@
 //! Building a program from sources in memory, in a scratch folder.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
-use std::{fs, path};
 
 use tempfile::TempDir;
 
 use super::error::at;
-use super::schedule::{self, Unit};
-use super::{Family, Result, Runtime, ToolchainError};
+use super::jobs::{self, Job};
+use super::{Family, Result, Runtime, ToolchainError, schedule};
 use crate::source::Form;
+use crate::syntax::split_word;
+use crate::{Options, PortedFile};
 
 const EXECUTABLE: &str = "program";
-
-/// One file of a program.
-#[derive(Clone, Debug)]
-pub struct ProgramSource {
-    /// Where the text came from. Its directory is searched for included files, and an extension
-    /// that starts with a capital, or `.fpp`, asks for the preprocessor.
-    pub path: PathBuf,
-    /// What to compile.
-    pub text: Vec<u8>,
-    /// The text's source form.
-    pub form: Form,
-    /// The last column of a line, if it is not the form's usual one.
-    pub line_length: Option<usize>,
-    /// The modules that the text defines.
-    pub provides: Vec<String>,
-    /// The modules that it uses.
-    pub requires: Vec<String>,
-}
 
 /// A linked program, which is deleted with this value.
 #[derive(Debug)]
@@ -39,8 +23,13 @@ pub struct Program {
 }
 
 impl Program {
-    /// Compiles and links `sources`, at `-O2` unless `flags` say otherwise.
-    pub fn build(runtime: &Runtime, sources: &[ProgramSource], flags: &[String]) -> Result<Self> {
+    /// Compiles and links a port that was made with `options`, at `-O2` unless `flags` say otherwise.
+    pub fn build(
+        runtime: &Runtime,
+        files: &[PortedFile],
+        options: &Options,
+        flags: &[String],
+    ) -> Result<Self> {
         let scratch = tempfile::Builder::new().prefix("lpf-port-").tempdir();
         let program = Self {
             scratch: scratch.map_err(at(&std::env::temp_dir()))?,
@@ -59,31 +48,55 @@ impl Program {
             Some(log) => Err(ToolchainError::Program { step, log }),
             None => Ok(()),
         };
-        let object = |index: usize| format!("{index}.o");
-
-        schedule::in_module_order(sources, |index, source| {
-            let file = source.write(scratch, index)?;
-            let origin = path::absolute(&source.path).map_err(at(&source.path))?;
+        let compile = |job: &Job| {
             let mut command = command();
             command
                 .arg("-c")
-                .arg(file)
-                .args(["-o", &object(index)])
+                .arg(&job.file)
+                .arg("-o")
+                .arg(job.object())
                 .args(runtime.flags());
-            command.arg("-I").arg(origin.parent().unwrap_or(&origin));
+            // The ports of included files come before all originals.
+            let directories = || job.directory.iter().chain(&options.include_directories);
+            let ported = directories().map(|directory| jobs::place(directory));
+            for directory in ported.chain(directories().flat_map(path::absolute)) {
+                command.args(
+                    scratch
+                        .join(&directory)
+                        .is_dir()
+                        .then(|| ["-I".into(), directory])
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+            command.args(
+                options
+                    .macros
+                    .iter()
+                    .map(|definition| format!("-D{definition}")),
+            );
             command
-                .args(source.line_length_flag(compiler.family()))
+                .args(line_length_flag(options, job.form, compiler.family()))
                 .args(&flags);
-            finish(
-                &mut command,
-                format!("compile the port of {}", source.name()),
-            )
+            finish(&mut command, format!("compile the port of {}", job.name))
+        };
+
+        let jobs = jobs::write(files, scratch)?;
+        schedule::in_module_order(&jobs, |_, job| match compile(job) {
+            // Within one file a compiler checks calls that it would otherwise let pass.
+            Err(_) if !job.members.is_empty() => job.members.iter().try_for_each(compile),
+            outcome => outcome,
         })?;
+        let objects = jobs
+            .iter()
+            .flat_map(|job| job.members.iter().chain([job]))
+            .map(Job::object);
         let mut link = command();
-        link.args((0..sources.len()).map(object))
+        link.args(objects.filter(|object| scratch.join(object).exists()))
             .args(runtime.flags())
             .args(&flags);
-        finish(link.args(["-o", EXECUTABLE]), "link the program".into())?;
+        finish(link.args(["-o", EXECUTABLE]), "link the program".into())
+            .map_err(name_missing_routines)?;
         Ok(program)
     }
 
@@ -93,48 +106,37 @@ impl Program {
     }
 }
 
-impl ProgramSource {
-    /// Writes the text under an extension that both compilers know; gives its relative path.
-    fn write(&self, scratch: &Path, index: usize) -> Result<PathBuf> {
-        let given = self.path.extension().unwrap_or_default().to_string_lossy();
-        let extension = match (self.form, given.starts_with('F') || given == "fpp") {
-            (Form::Fixed, false) => "f",
-            (Form::Fixed, true) => "F",
-            (Form::Free, false) => "f90",
-            (Form::Free, true) => "F90",
-        };
-        let folder = PathBuf::from(index.to_string());
-        let file = folder
-            .join(self.path.file_name().unwrap_or_default())
-            .with_extension(extension);
-        let path = scratch.join(&file);
-        fs::create_dir(scratch.join(folder))
-            .and_then(|()| fs::write(&path, &self.text))
-            .map_err(at(&path))?;
-        Ok(file)
-    }
-
-    fn line_length_flag(&self, family: Family) -> Option<String> {
-        let length = self.line_length?;
-        match (family, self.form) {
-            (Family::Gfortran, Form::Fixed) => Some(format!("-ffixed-line-length-{length}")),
-            (Family::Gfortran, Form::Free) => Some("-ffree-line-length-none".into()),
-            (Family::Flang, Form::Fixed) => Some(format!("-ffixed-line-length={length}")),
-            (Family::Flang, Form::Free) => None,
-        }
+fn line_length_flag(options: &Options, form: Form, family: Family) -> Option<String> {
+    let length = options.reading.line_length?;
+    match (family, form) {
+        (Family::Gfortran, Form::Fixed) => Some(format!("-ffixed-line-length-{length}")),
+        (Family::Gfortran, Form::Free) => Some("-ffree-line-length-none".into()),
+        (Family::Flang, Form::Fixed) => Some(format!("-ffixed-line-length={length}")),
+        (Family::Flang, Form::Free) => None,
     }
 }
 
-impl Unit for ProgramSource {
-    fn name(&self) -> String {
-        self.path.display().to_string()
-    }
-    fn provides(&self) -> &[String] {
-        &self.provides
-    }
-    fn requires(&self) -> &[String] {
-        &self.requires
-    }
+/// Puts the routines that a linker misses in the place of its log.
+fn name_missing_routines(error: ToolchainError) -> ToolchainError {
+    let ToolchainError::Program { step, log } = error else {
+        return error;
+    };
+    let symbols = ["undefined reference to ", "undefined symbol: "]
+        .into_iter()
+        .flat_map(|phrase| log.split(phrase).skip(1));
+    let symbols = symbols.map(|rest| split_word(rest.trim_start_matches(['`', '\'', '‘'])).0);
+    let names: BTreeSet<_> = symbols
+        .map(|symbol| symbol.strip_suffix('_').unwrap_or(symbol))
+        .collect();
+    let log = match Vec::from_iter(names)[..] {
+        [] => log,
+        ["main" | "_QQmain"] => "no input holds a main program".into(),
+        ref names => format!(
+            "nothing defines {}\nhelp: give the source with --library DIR, or a native library with --fflags",
+            names.join(", ")
+        ),
+    };
+    ToolchainError::Program { step, log }
 }
 
 /// Makes the paths among the user's flags absolute, since the compiler runs elsewhere.
