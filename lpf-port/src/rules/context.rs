@@ -20,6 +20,7 @@ pub struct Rewriter<'p, 'a> {
     /// The BLAS routines with a call that only their generic takes.
     pub needs_blas_generic: BTreeSet<&'static str>,
     pub expansion: Expansion,
+    pub io: super::io::State,
     /// Whether the statement at hand has become several.
     pub has_grown: bool,
     pub edits: Vec<Edit>,
@@ -35,6 +36,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             imports: BTreeMap::new(),
             needs_blas_generic: BTreeSet::new(),
             expansion: Expansion::default(),
+            io: super::io::State::default(),
             has_grown: false,
             edits: Vec::new(),
             first_edit: 0,

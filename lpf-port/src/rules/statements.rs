@@ -55,6 +55,9 @@ impl<'a> Rewriter<'_, 'a> {
                 controls,
                 items,
             } => self.transfer(*direction, controls, items),
+            Kind::File { controls, items } if !items.is_empty() => {
+                self.inquire_length(controls, items)
+            }
             Kind::Allocate {
                 type_spec,
                 arguments,
