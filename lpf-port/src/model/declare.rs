@@ -458,6 +458,7 @@ impl<'a> Program<'a> {
         let scope = placed.scope;
         let symbol = self.symbol_for(placed, &entity.name);
         self[symbol].attributes.extend(attributes);
+        self[symbol].attributes.push(&Attribute::External);
         let in_type = self[scope].kind == ScopeKind::DerivedType;
         let is_pointer = attributes.contains(&Attribute::Pointer);
         self[symbol].role = match (interface, &entity.initialiser) {

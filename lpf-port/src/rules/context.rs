@@ -6,7 +6,7 @@ use super::expansion::Expansion;
 use super::imports::Import;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::edit::Edit;
-use crate::model::{Placed, Program, ScopeId, Typed};
+use crate::model::{Placed, Program, ScopeId, SymbolId, Typed};
 use crate::source::Span;
 use crate::syntax::Expr;
 
@@ -23,6 +23,8 @@ pub struct Rewriter<'p, 'a> {
     pub io: super::io::State,
     /// Whether the statement at hand has become several.
     pub has_grown: bool,
+    /// The names that a BLOCK of the port would otherwise be the first to mention.
+    pub needs_declaration: BTreeSet<SymbolId>,
     pub edits: Vec<Edit>,
     pub first_edit: usize,
     pub diagnostics: Vec<Diagnostic>,
@@ -38,6 +40,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             expansion: Expansion::default(),
             io: super::io::State::default(),
             has_grown: false,
+            needs_declaration: BTreeSet::new(),
             edits: Vec::new(),
             first_edit: 0,
             diagnostics: Vec::new(),

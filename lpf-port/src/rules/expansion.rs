@@ -1,7 +1,8 @@
 //! Puts a statement into a BLOCK, with temporaries and with statements before and after it.
 
 use super::Rewriter;
-use crate::model::Type;
+use super::names::Renames;
+use crate::model::{Role, ScopeId, SymbolId, Type};
 use crate::options::{TYPE_MACRO, Target};
 use crate::source::Span;
 use crate::syntax::{Construct, Statement, StatementKind as Kind};
@@ -162,6 +163,78 @@ impl<'a> Rewriter<'_, 'a> {
         if std::mem::take(&mut self.has_grown) || !expansion.is_empty() {
             self.quote_statement();
             self.end_loops_after_statement();
+            self.note_first_mentions();
+        }
+    }
+
+    /// gfortran takes an undeclared name that first appears in a BLOCK for a local of that block,
+    /// and does not see that a name with only a type is a function. So those get a declaration.
+    fn note_first_mentions(&mut self) {
+        let (program, at) = (self.program, self.at);
+        let symbols = at
+            .statement
+            .names()
+            .into_iter()
+            .filter_map(|name| program.lookup(at.scope, &name.text));
+        let is_unannounced = |&id: &SymbolId| {
+            let symbol = &program[id];
+            match symbol.role {
+                Role::Object => {
+                    symbol.location.file == at.file
+                        && at.statement.span.contains(symbol.location.span)
+                }
+                Role::External => {
+                    symbol.attributes.is_empty()
+                        && program.type_of(id) != Type::Unknown
+                        && program.runtime_routine(id).is_none()
+                }
+                _ => false,
+            }
+        };
+        self.needs_declaration
+            .extend(symbols.filter(is_unannounced));
+    }
+
+    /// The statements that make those names known in `unit`.
+    pub fn announcements(
+        &mut self,
+        unit: ScopeId,
+        declared: &[SymbolId],
+        renames: &Renames,
+    ) -> Vec<String> {
+        let program = self.program;
+        let symbols: Vec<_> = self
+            .needs_declaration
+            .iter()
+            .copied()
+            .filter(|&symbol| program[symbol].scope == unit)
+            .collect();
+        let announce = |symbol: SymbolId| {
+            let keyword = match program.type_of(symbol) {
+                _ if program[symbol].role == Role::External => self.cased("external"),
+                _ if declared.contains(&symbol) => return None,
+                Type::INTEGER => self.cased("integer"),
+                ty if ty.is_real() => self.real_spec(ty),
+                // An attribute that changes nothing leaves the type to the implicit rules.
+                _ => self.cased("target"),
+            };
+            Some(format!("{keyword} {}", self.spelled(symbol, renames)))
+        };
+        symbols.into_iter().filter_map(announce).collect()
+    }
+
+    /// A symbol's name, for a new statement.
+    pub fn spelled(&self, symbol: SymbolId, renames: &Renames) -> String {
+        let name = self.program[symbol].name.as_str();
+        let name = if self.program.is_external(symbol) {
+            renames.of(name)
+        } else {
+            name
+        };
+        if name.eq_ignore_ascii_case(TYPE_MACRO) {
+            name.to_owned()
+        } else {
+            self.cased(name)
         }
     }
 

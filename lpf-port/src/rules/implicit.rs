@@ -1,6 +1,7 @@
 //! Implicit typing: the letters that gave `real` give the ported type.
 
 use super::Rewriter;
+use super::names::Renames;
 use crate::model::{Implicit, Node, Role, ScopeId, ScopeKind, SymbolId, Type, Typed};
 use crate::syntax::{ImplicitRule, Statement, StatementKind as Kind};
 
@@ -23,7 +24,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// Declarations for the undeclared names whose type is not the one that the rules now give.
-    pub fn explicit_declarations(&mut self, unit: ScopeId) -> Vec<String> {
+    pub fn explicit_declarations(&mut self, unit: ScopeId, renames: &Renames) -> Vec<String> {
         let program = self.program;
         let is_declared = |name: &str| {
             program
@@ -66,18 +67,15 @@ impl<'a> Rewriter<'_, 'a> {
             .filter(departs)
             .collect();
         symbols.sort();
-        let declare = |id: SymbolId| {
+        let declare = |&id: &SymbolId| {
             format!(
                 "{} {}",
                 self.real_spec(program.type_of(id)),
-                if program[id].name == "dt" {
-                    "dt".into()
-                } else {
-                    self.cased(&program[id].name)
-                }
+                self.spelled(id, renames)
             )
         };
-        symbols.into_iter().map(declare).collect()
+        let declarations: Vec<_> = symbols.iter().map(declare).collect();
+        [declarations, self.announcements(unit, &symbols, renames)].concat()
     }
 
     /// Whether the unit calls `name` as a function. One that is only passed on may be a subroutine.

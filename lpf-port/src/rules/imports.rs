@@ -165,7 +165,7 @@ impl<'a> Rewriter<'_, 'a> {
     fn add_heading(&mut self, statements: &[Placed<'a>], renames: &Renames) {
         let unit = self.at.scope;
         let implicit = self.implicit_heading(unit);
-        let declarations = self.explicit_declarations(unit);
+        let declarations = self.explicit_declarations(unit, renames);
         let has_header = self.program[unit].name.is_some()
             || matches!(self.at.statement.kind, Kind::BlockData(_));
         let body = self

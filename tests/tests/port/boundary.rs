@@ -46,7 +46,7 @@ program caller
   end type
   type(pair) :: p = pair(1, 2)
   real, parameter :: fixed = 0.75
-  real :: a(0:2, 2), norm, total
+  real :: a(0:2, 2), norm
   real, allocatable :: v(:)
   a = reshape([1, 2, 3, 4, 5, 6], [3, 2])
   v = [0.5, 1.5, 2.5]
@@ -54,9 +54,10 @@ program caller
   call shift(2, v(1:3:2), a(1, :), fixed)
   if (v(1) > 0) call shift(3, v, v, v(2)*2)
   total = 2*norm(4, a(1, 1))
+  k = norm(2, v)
   call relay(fixed)
   call swap_ends(p)
-  print '(12f7.3)', a, v, total, p%a, p%b
+  print '(13f7.3)', a, v, total, p%a, p%b, real(k)
 end
 ";
 
@@ -72,7 +73,7 @@ fn a_library_outside_the_port_gets_native_copies() {
             .iter()
             .filter(|warning| warning.code.id == "LPF202")
             .count(),
-        5
+        6
     );
     for compiler in compilers() {
         let original =
