@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::porting::Porting;
+use super::porting::{Porting, port};
 use super::{Failure, Result, terminal};
 use crate::files::{self, Mirror};
 
@@ -33,6 +33,7 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         diff,
         check,
     } = arguments;
+    let options = porting.options()?;
     let inputs = porting.find_inputs()?;
     if !(inputs.is_one_file() || output.is_some() || in_place || diff || check) {
         let advice = "only one file can go to standard output\nhelp: add -o DIR, --in-place, --diff or --check";
@@ -41,7 +42,7 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     let mirror = output
         .map(|output| Mirror::plan(&inputs, &output))
         .transpose()?;
-    let ported = porting.port(&inputs)?;
+    let (ported, summary) = port(&inputs, &options)?;
     let changed: Vec<_> = ported
         .iter()
         .filter(|file| file.ported != file.original)
@@ -77,7 +78,8 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
             .take(1)
             .try_for_each(|file| terminal::output(&file.ported))?;
     }
-    if porting.to.format().is_none() {
+    summary.into_iter().for_each(terminal::note);
+    if options.target.format().is_none() {
         terminal::note("compile the port with `-cpp -DDT=<type> $(lpf-port runtime flags)`");
     }
     Ok(ExitCode::SUCCESS)

@@ -1,11 +1,13 @@
 //! The command line: arguments in, library calls, messages and an exit status out.
 
+mod config;
 mod convert;
 mod explain;
 mod failure;
 mod porting;
 mod run;
 mod runtime;
+mod settings;
 mod terminal;
 
 use std::process::ExitCode;

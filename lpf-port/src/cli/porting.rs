@@ -1,80 +1,46 @@
 //! What `convert` and `run` share: from paths and options to a port without errors.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use lpf_port::source::{Form, ReadOptions};
-use lpf_port::{
-    InterfaceModule, Names, Options, PortedFile, Precision, PrefixPattern, Target, Thresholds,
-};
+use indicatif::{ProgressBar, ProgressStyle};
+use lpf_port::{Options, Origin, Port, PortedFile, Progress, Severity};
 
-use super::{Failure, Result, terminal};
+use super::settings::Settings;
+use super::terminal::{self, Format};
+use super::{Failure, Result, config};
 use crate::files::Inputs;
+
+/// A port of this many files ends with a summary.
+const LONG_PORT: usize = 50;
+
+/// How long a port runs before it shows a progress bar.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 pub struct Porting {
     /// Fortran files, or directories to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    #[arg(long, value_name = "TYPE", help = target_help())]
-    pub to: Target,
-    /// The reals to port: real32 (single precision) or real64 (double precision)
-    #[arg(long, value_name = "KIND", default_value = "real32")]
-    from: Precision,
-    /// Leave native a file ('io/*.f90'), a unit or variable (total), or a unit's variable (solve:total)
-    #[arg(long, value_name = "PATTERN")]
-    keep: Vec<lpf_port::Keep>,
-    /// What becomes of a name like saxpy: strip (axpy), typed (bf16_axpy) or keep
-    #[arg(long, value_name = "STYLE", default_value = "strip")]
-    names: Names,
-    /// More names with a precision prefix, as in 's?aupd' or '*(_sp)'
-    #[arg(long = "strip-prefix", value_name = "PATTERN")]
-    prefixes: Vec<PrefixPattern>,
-    /// What becomes of LAPACK's scaling thresholds in a narrow format: repair or keep
-    #[arg(long, value_name = "CHOICE", default_value = "repair")]
-    thresholds: Thresholds,
-    /// Also write the module NAME_TYPE, with a generic for each ported external procedure
-    #[arg(long, value_name = "NAME")]
-    interface_module: Option<InterfaceModule>,
-    /// Also port the procedures and modules in DIR that the inputs reach
-    #[arg(long = "library", value_name = "DIR")]
-    libraries: Vec<PathBuf>,
-    /// Look for included files in DIR too
-    #[arg(short = 'I', value_name = "DIR")]
-    pub include_directories: Vec<PathBuf>,
-    /// Define a macro of the preprocessor
-    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    pub macros: Vec<String>,
-    /// The source form, instead of the one that the extension implies
-    #[arg(long, value_parser = form_parser())]
-    form: Option<Form>,
-    /// The last column of a line [default: 72 in fixed form, 132 in free form]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(40..=1_000_000))]
-    line_length: Option<usize>,
-}
-
-fn target_help() -> String {
-    let formats: Vec<_> = lpf_runtime::FORMATS
-        .iter()
-        .map(|format| format.name)
-        .collect();
-    format!(
-        "The type to port to: {} or, for `convert`, generic",
-        formats.join(", ")
-    )
-}
-
-fn form_parser() -> impl TypedValueParser<Value = Form> {
-    PossibleValuesParser::new(["fixed", "free"]).map(|name| {
-        if name == "fixed" {
-            Form::Fixed
-        } else {
-            Form::Free
-        }
-    })
+    #[command(flatten)]
+    settings: Settings,
+    /// Take further options from this file [default: the lpf.toml beside or above the inputs]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// How diagnostics are written to standard error
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
 }
 
 impl Porting {
+    /// Gathers the options from the flags and the file. Messages have their format from here on.
+    pub fn options(&self) -> Result<Options> {
+        terminal::set_format(self.format);
+        self.settings
+            .clone()
+            .over(config::read(self.config.as_deref(), &self.paths)?)
+    }
+
     pub fn find_inputs(&self) -> Result<Inputs> {
         let inputs = Inputs::find(&self.paths)?;
         for link in &inputs.dangling {
@@ -85,40 +51,65 @@ impl Porting {
         }
         Ok(inputs)
     }
+}
 
-    pub fn reading(&self) -> ReadOptions {
-        ReadOptions {
-            form: self.form,
-            line_length: self.line_length,
+/// Ports the inputs and prints the diagnostics. Gives the files, and a summary if they are many.
+pub fn port(inputs: &Inputs, options: &Options) -> Result<(Vec<PortedFile>, Option<String>)> {
+    let start = Instant::now();
+    let bar = if terminal::is_watched() {
+        ProgressBar::no_length()
+    } else {
+        ProgressBar::hidden()
+    };
+    let style = ProgressStyle::with_template("{msg:8} {wide_bar} {pos}/{len}");
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let show = |Progress {
+                    stage, done, total, ..
+                }| {
+        if start.elapsed() > PATIENCE || total >= LONG_PORT {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+            bar.set_message(stage);
         }
+    };
+    let port = lpf_port::convert_with_progress(inputs.read()?, options, &show);
+    bar.finish_and_clear();
+    port.diagnostics.iter().for_each(terminal::diagnostic);
+    if port.has_errors() {
+        if port.diagnostics.len() >= LONG_PORT {
+            terminal::note(counts(&port));
+        }
+        return Err(Failure::Unportable);
     }
+    let summary = (port.files.len() >= LONG_PORT).then(|| summary(&port, options, start.elapsed()));
+    Ok((port.files, summary))
+}
 
-    /// Ports the inputs and prints the diagnostics.
-    pub fn port(&self, inputs: &Inputs) -> Result<Vec<PortedFile>> {
-        if let Some(format) = self.to.format().filter(|format| !self.from.holds(format)) {
-            return Err(Failure::Usage(format!(
-                "{} is wider than {}\nhelp: port double precision to it, with --from real64",
-                format.name, self.from
-            )));
-        }
-        let mut options = Options::new(self.to);
-        options.from = self.from;
-        options.keep.clone_from(&self.keep);
-        options.names = self.names;
-        options.prefixes = self.prefixes.clone();
-        options.thresholds = self.thresholds;
-        options.interface_module = self.interface_module.clone();
-        options.reading = self.reading();
-        options.libraries = self.libraries.clone();
-        options.include_directories = self.include_directories.clone();
-        options.macros = self.macros.clone();
-        let port = lpf_port::convert(inputs.read()?, &options);
-        for diagnostic in &port.diagnostics {
-            terminal::message(format_args!("{}\n", diagnostic.render().trim_end()));
-        }
-        if port.has_errors() {
-            return Err(Failure::Unportable);
-        }
-        Ok(port.files)
-    }
+fn summary(port: &Port, options: &Options, time: Duration) -> String {
+    let count = |test: fn(&&PortedFile) -> bool| port.files.iter().filter(test).count();
+    format!(
+        "ported {} files to {} in {:.1} s: {} changed, {} from libraries; {}",
+        port.files.len(),
+        options.target,
+        time.as_secs_f64(),
+        count(|file| file.ported != file.original),
+        count(|file| matches!(file.origin, Origin::Library(_))),
+        counts(port)
+    )
+}
+
+fn counts(port: &Port) -> String {
+    let counts = [Severity::Error, Severity::Warning, Severity::Note].map(|severity| {
+        let count = port
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.code.severity == severity)
+            .count();
+        format!(
+            "{count} {}{}",
+            terminal::label(severity),
+            if count == 1 { "" } else { "s" }
+        )
+    });
+    counts.join(", ")
 }

@@ -10,9 +10,9 @@ use std::process::{Command, ExitCode};
 
 use lpf_port::toolchain::{Modules, Program};
 
-use super::porting::Porting;
+use super::porting::{Porting, port};
 use super::runtime::CompilerChoice;
-use super::{Failure, Result};
+use super::{Failure, Result, terminal};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,12 +30,13 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     let Arguments {
-        mut porting,
+        porting,
         compiler,
         fflags,
         args,
     } = arguments;
-    let format = porting.to.format().ok_or_else(|| {
+    let mut options = porting.options()?;
+    let format = options.target.format().ok_or_else(|| {
         Failure::Usage(
             "a generic port has no type to run in\nhelp: name one, as in --to bf16".into(),
         )
@@ -46,14 +47,19 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         .concat();
 
     // The port must see what the compiler will see.
-    porting
+    options
         .include_directories
         .extend(values_of("-I", &flags).map(Into::into));
-    porting
+    options
         .macros
         .extend(values_of("-D", &flags).map(Into::into));
 
-    let ported = porting.port(&porting.find_inputs()?)?;
+    let (ported, summary) = port(&porting.find_inputs()?, &options)?;
+    // A redirected stream belongs to the program.
+    summary
+        .filter(|_| terminal::is_watched())
+        .into_iter()
+        .for_each(terminal::note);
     let used = ported
         .iter()
         .flat_map(|file| file.requires.iter().cloned())
@@ -62,10 +68,6 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         format: format.name.into(),
         used,
     })?;
-    let mut options = lpf_port::Options::new(porting.to);
-    options.reading = porting.reading();
-    options.include_directories = porting.include_directories;
-    options.macros = porting.macros;
     let program = Program::build(&runtime, &ported, &options, &flags)?;
     hand_over(program, &args).map_err(Failure::Start)
 }

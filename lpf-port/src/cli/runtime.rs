@@ -1,7 +1,6 @@
 //! `lpf-port runtime`.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use lpf_port::toolchain::{Cache, Compiler, Modules, Runtime};
@@ -36,7 +35,7 @@ impl CompilerChoice {
         let cache = Cache::of_user()?;
         // Only a person needs this; a redirected stream belongs to the program that `run` starts.
         let announce = || {
-            if io::stderr().is_terminal() {
+            if terminal::is_watched() {
                 terminal::note(format_args!(
                     "building the runtime for {compiler} in {}",
                     cache.root().display()

@@ -11,11 +11,10 @@ use crate::syntax::{
 };
 
 code! {
-    /// A name is declared twice in one scope, with different types. That is usual in
-    /// the branches of a preprocessor conditional, but the statements that use the name need
-    /// different edits in each case, so one port cannot serve both.
+    /// A name is declared twice in one scope, with different types, and not just in different
+    /// branches of a preprocessor conditional. Its uses would need different edits for each.
     CONFLICTING_DECLARATIONS = Error("LPF007", "conflicting declarations"),
-    help: "preprocess the file first, or remove the declaration that is not wanted"
+    help: "remove the declaration that is not wanted"
 }
 
 impl<'a> Program<'a> {

@@ -48,7 +48,6 @@ pub static CODES: &[&Code] = &[
     &keeping::KEEPS_NOTHING,
     &native::STAYS_NATIVE,
     &outline::BAD_NESTING,
-    &outline::SPLIT_UNIT,
     &type_specs::UNKNOWN_KIND,
     &declare::CONFLICTING_DECLARATIONS,
     &modules::OTHER_TARGET,

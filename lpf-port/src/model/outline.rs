@@ -15,14 +15,6 @@ code! {
     help: "correct the source so that a Fortran compiler accepts it"
 }
 
-code! {
-    /// The branches of a preprocessor conditional begin or end a program unit in different
-    /// ways, as when each holds its own `subroutine` line for one shared body. The body then has
-    /// more than one set of declarations, and one port cannot be right for all of them.
-    SPLIT_UNIT = Error("LPF005", "program unit split by the preprocessor"),
-    help: "preprocess the file first, or put the whole unit into each branch"
-}
-
 /// The most units and constructs that may be open at once.
 const MAX_NESTING: usize = 500;
 
@@ -299,7 +291,7 @@ impl<'a> Outline<'_, 'a> {
                         span: statement.span,
                     };
                     self.program.report(
-                        &SPLIT_UNIT,
+                        &BAD_NESTING,
                         at,
                         "the branch before this one begins or ends a scope".into(),
                     );

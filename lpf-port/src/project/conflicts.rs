@@ -11,7 +11,7 @@ use crate::source::{Excerpt, SourceFile, Span};
 use crate::syntax::{Attribute, Construct, Initialiser, Statement, StatementKind as Kind};
 
 /// The errors that branches cause by being read together, even outside of them.
-const STRUCTURAL: [&str; 5] = ["LPF001", "LPF002", "LPF003", "LPF005", "LPF007"];
+const STRUCTURAL: [&str; 4] = ["LPF001", "LPF002", "LPF003", "LPF007"];
 
 /// The errors that a constant with two values causes, in any file.
 const OF_CONSTANTS: [&str; 3] = ["LPF004", "LPF101", "LPF110"];

@@ -49,12 +49,18 @@ impl<'a> Program<'a> {
                 }
                 // An included declaration is ported once for all who include it.
                 Kind::Declaration { entities, .. } => {
+                    let source = self.source(placed.file);
+                    if source.origin(placed.statement.span).part == 0 {
+                        continue;
+                    }
+                    let file = crate::project::normalised(source.path_of(placed.statement.span));
                     for entity in entities {
+                        let place = (file.clone(), source.origin(entity.span).span);
                         let Some(&symbol) = self[placed.scope].symbols.get(&entity.name.text)
                         else {
                             continue;
                         };
-                        if let Some(earlier) = declared.insert((placed.file, entity.span), symbol) {
+                        if let Some(earlier) = declared.insert(place, symbol) {
                             findings.identify(earlier, symbol);
                         }
                     }
