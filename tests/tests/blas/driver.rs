@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use lpf_port::{Input, Names, Options, convert};
+use lpf_port::{Input, Names, Options, Precision, convert};
 use lpf_runtime::{BlasKind, BlasResult, BlasRoutine, FORMATS, Format};
 use lpf_tests::{Build, gfortran, netlib_source, stdout_of};
 
@@ -106,7 +106,7 @@ fn locked(driver: &'static Mutex<Driver>) -> MutexGuard<'static, Driver> {
 }
 
 impl Driver {
-    /// The runtime, and the single-precision reference ported to the format.
+    /// The runtime, and the reference of the lowest precision that can be ported to the format.
     pub fn of(format: &'static Format) -> MutexGuard<'static, Self> {
         static DRIVERS: [OnceLock<Mutex<Driver>>; FORMATS.len()] = [const { OnceLock::new() }; _];
         let slot = FORMATS.iter().position(|known| known == format).unwrap();
@@ -114,7 +114,11 @@ impl Driver {
             let name = format.name;
             let mut options = Options::new(name.parse().unwrap());
             options.names = Names::Keep;
-            let port = convert(netlib(single_name), &options);
+            let mut reference: fn(&BlasRoutine) -> _ = single_name;
+            if !options.from.holds(format) {
+                (options.from, reference) = (Precision::Real64, double_name);
+            }
+            let port = convert(netlib(reference), &options);
             assert!(!port.has_errors());
             let mut build = Build::new(gfortran());
             build.flags([
@@ -129,7 +133,7 @@ impl Driver {
             Self::link(
                 build,
                 files.collect(),
-                &calls(single_name, Some(format)),
+                &calls(reference, Some(format)),
                 width(format),
             )
         }))

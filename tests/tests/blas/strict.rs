@@ -4,7 +4,7 @@ use lpf_runtime::{FORMATS, Format, KernelPath};
 
 use crate::cases::Generator;
 use crate::data::{Flavour, decode, width};
-use crate::driver::{Driver, Outcome, assert_no_faults};
+use crate::driver::{Driver, Outcome, assert_no_faults, double_name};
 
 fn is_same(x: f64, y: f64) -> bool {
     x.to_bits() == y.to_bits() || (x.is_nan() && y.is_nan())
@@ -47,6 +47,7 @@ fn equals_the_ported_reference_on_every_path() {
         let mut cases = generator.legal(&[Ordinary, Ordinary, Tiny, Huge, Special, AnyBits], 150);
         cases.extend(generator.overlapping());
         cases.extend(generator.illegal());
+        cases.retain(|case| format.storage_bits() <= 32 || double_name(case.routine).is_some());
         let mut driver = Driver::of(format);
         driver.load(&cases);
         let expected = driver.run("reference", &[]);
@@ -71,5 +72,8 @@ fn equals_the_ported_reference_on_every_path() {
             }
         }
         check("parallel", &[("OMP_NUM_THREADS", "2")]);
+        if format.storage_bits() > 32 {
+            check("runtime", &[("LPF_ACCUMULATE", "wide")]);
+        }
     }
 }

@@ -187,11 +187,13 @@ fn has_bound(case: &Case) -> bool {
 
 #[test]
 fn meets_the_error_bounds_on_every_path() {
-    for (turn, format) in FORMATS.iter().enumerate() {
+    // Wide mode sums in real32, so it does not apply to fp64.
+    let formats = &FORMATS[..FORMATS.partition_point(|format| format.storage_bits() <= 32)];
+    for (turn, format) in formats.iter().enumerate() {
         let mut cases = Generator::new(format)
             .legal(&[Flavour::Ordinary, Flavour::Ordinary, Flavour::Tiny], 24);
         // The formats share out the large cases, except those of gemm, which has kernels for each.
-        let mut turns = (0..FORMATS.len()).cycle();
+        let mut turns = (0..formats.len()).cycle();
         cases.retain(|case| {
             has_bound(case)
                 && (!case.is_large || case.routine.name == "gemm" || turns.next() == Some(turn))

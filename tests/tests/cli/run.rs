@@ -182,3 +182,13 @@ fn a_caller_of_blas_gets_the_runtimes() {
         "{printed}"
     );
 }
+
+#[test]
+fn fp64_is_for_double_precision_only() {
+    let source = lpf_tests::repository().join("lpf-port/tests/fixtures/ported/real64.f90");
+    let mut command = lpf_tests::lpf_port();
+    command.arg("convert").arg(source).args(["--to", "fp64"]);
+    fails(&mut command, 2, "--from real64");
+    let port = lpf_tests::stdout_of(command.args(["--from", "real64"]));
+    assert!(port.contains("type(fp64) :: x, y(3)"), "{port}");
+}

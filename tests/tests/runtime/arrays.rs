@@ -8,6 +8,7 @@ use lpf_tests::{Build, Family, compilers, gfortran};
 use rug::Float;
 
 use crate::oracle::{Operator, SPECS, Spec, exact, same};
+use crate::programs::for_each_wrapper;
 
 const LENGTH: usize = 24;
 const TRIALS: usize = 300;
@@ -112,12 +113,14 @@ fn the_wrapper_gives_native_bits() {
                 (Family::Flang, "-O0") => &["sum", "dot_product"],
                 _ => &[],
             };
-            let mut build = Build::new(compiler);
-            build.source("main.f90", include_str!("fortran/array_wrapper.f90"));
-            let output = build.flags(["-fno-lto", level]).run();
-            let mut differing: BTreeSet<_> = output.lines().collect();
-            differing.retain(|name| !excused.contains(name));
-            assert!(differing.is_empty(), "{compiler} {level}: {differing:?}");
+            for source in for_each_wrapper(include_str!("fortran/array_wrapper.f90")) {
+                let mut build = Build::new(compiler);
+                build.source("main.f90", source);
+                let output = build.flags(["-fno-lto", level]).run();
+                let mut differing: BTreeSet<_> = output.lines().collect();
+                differing.retain(|name| !excused.contains(name));
+                assert!(differing.is_empty(), "{compiler} {level}: {differing:?}");
+            }
         }
     }
 }

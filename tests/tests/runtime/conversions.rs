@@ -97,8 +97,8 @@ fn native_reals_are_exact_and_integers_truncate() {
 #[test]
 fn formats_convert_to_each_other() {
     assert_eq!(
-        FORMATS.map(|format| format.name),
-        SPECS.each_ref().map(|spec| spec.name)
+        FORMATS.iter().map(|format| format.name).collect::<Vec<_>>(),
+        [&SPECS.each_ref().map(|spec| spec.name)[..], &["fp64"]].concat()
     );
     for spec in &SPECS {
         check(

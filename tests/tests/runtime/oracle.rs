@@ -20,6 +20,7 @@ pub struct Spec {
     has_infinity: bool,
 }
 
+/// All but fp64, whose ties no `f64` can hold. `programs.rs` holds that against real64.
 #[rustfmt::skip]
 pub static SPECS: [Spec; 5] = [
     Spec { name: "fp16", bits: 16, digits: 11, emin: -14, huge: 65504.0, has_infinity: true },

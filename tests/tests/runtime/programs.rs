@@ -24,6 +24,11 @@ fn prints_ok(source: &str, flags: &[&str]) {
     }
 }
 
+/// A program about fp32 and real32, and the same one about fp64 and real64.
+pub fn for_each_wrapper(source: &str) -> [String; 2] {
+    [source.to_owned(), source.replace("32", "64")]
+}
+
 #[test]
 fn all_types_share_one_scope() {
     prints_ok(include_str!("fortran/one_scope.f90"), &["-O2"]);
@@ -31,10 +36,9 @@ fn all_types_share_one_scope() {
 
 #[test]
 fn the_wrapper_has_the_native_intrinsics() {
-    prints_ok(
-        include_str!("fortran/wrapper_intrinsics.f90"),
-        &["-fno-lto"],
-    );
+    for source in for_each_wrapper(include_str!("fortran/wrapper_intrinsics.f90")) {
+        prints_ok(&source, &["-fno-lto"]);
+    }
 }
 
 #[test]
@@ -77,7 +81,9 @@ fn only_lpf_ieee_makes_gfortran_save_the_floating_point_state() {
 
 #[test]
 fn the_wrapper_gives_native_results() {
-    prints_ok(include_str!("fortran/wrapper.f90"), &["-fno-lto"]);
+    for source in for_each_wrapper(include_str!("fortran/wrapper.f90")) {
+        prints_ok(&source, &["-fno-lto"]);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 ! Names the intrinsics for which fp32 does not give the bits of real32, on data that is rounded.
 program array_wrapper
+  use, intrinsic :: iso_fortran_env, only: real32
   use lpf_fp32, only: fp32, assignment(=), operator(/=), sum, product, norm2, dot_product, matmul
   implicit none (type, external)
   call compare(7)
@@ -7,11 +8,11 @@ program array_wrapper
 contains
   subroutine compare(n)
     integer, intent(in) :: n
-    real :: a(n, n), b(n, n), c(n, n), v(n)
+    real(real32) :: a(n, n), b(n, n), c(n, n), v(n)
     type(fp32) :: x(n, n), y(n, n)
     integer :: i
-    a = reshape([(1 + sin(real(i))/3, i = 1, n*n)], [n, n])
-    b = reshape([(cos(real(i)), i = 1, n*n)], [n, n])
+    a = reshape([(1 + sin(real(i, real32))/3, i = 1, n*n)], [n, n])
+    b = reshape([(cos(real(i, real32)), i = 1, n*n)], [n, n])
     x = a
     y = b
     call check("sum", sum(y) /= sum(b) .or. sum(y, b > 0) /= sum(b, b > 0))
