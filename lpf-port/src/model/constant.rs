@@ -2,7 +2,7 @@
 
 use lpf_runtime::{FORMATS, Format};
 
-use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value};
+use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value, precise};
 use crate::syntax::{Expr, ExprKind, Operator};
 
 /// More elements than any table in source code; it bounds the work of an implied do.
@@ -40,6 +40,12 @@ impl Lane {
             Type::Real(kind) => wrapper(kind),
             _ => None,
         }
+    }
+
+    /// Whether values of a real type have all the digits of an `f64`.
+    pub(super) fn is_double(self, ty: Type) -> bool {
+        self.format_of(ty)
+            .is_none_or(|format| format.storage_bits() == 64)
     }
 
     pub(super) fn round(self, ty: Type, value: f64) -> Value {
@@ -473,6 +479,11 @@ pub(super) fn binary(
     right: &Value,
 ) -> Option<Value> {
     let left = lane.convert(left, ty)?;
+    if let (Operator::Power, &Value::Real(base), true) = (operator, &left, lane.is_double(ty))
+        && let Some(power) = precise::power(base, lane.convert(right, ty)?.real()?)
+    {
+        return Some(Value::Real(power));
+    }
     if let (Operator::Power, &Value::Real(base), &Value::Integer(exponent)) =
         (operator, &left, right)
     {

@@ -4,7 +4,7 @@ use lpf_runtime::{Definition, Format, MathFunction};
 
 use super::Value::{self, Integer, Logical, Real};
 use super::constant::binary;
-use super::{Lane, Type};
+use super::{Lane, Type, precise};
 use crate::syntax::Operator;
 
 /// The result before its conversion to the result's type. `ty` is the type of the operands.
@@ -19,7 +19,12 @@ pub(super) fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) ->
     };
     let name = generic_name(name);
     if let Some(function) = MathFunction::named(name) {
-        return mathematical(function, operands).map(Real);
+        let reals: Option<Vec<_>> = operands.iter().map(Value::real).collect();
+        return reals
+            .filter(|_| lane.is_double(ty))
+            .and_then(|reals| precise::function(name, &reals))
+            .or_else(|| mathematical(function, operands))
+            .map(Real);
     }
     Some(match (name, operands) {
         ("real" | "float" | "sngl" | "dble" | "dfloat" | "int", [value]) => value.clone(),

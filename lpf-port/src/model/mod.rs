@@ -17,6 +17,7 @@ mod modules;
 mod native;
 mod outline;
 mod overlays;
+mod precise;
 mod redirections;
 mod runtime_blas;
 mod scope;

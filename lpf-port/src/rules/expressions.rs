@@ -22,6 +22,9 @@ impl<'a> Rewriter<'_, 'a> {
             self.check_range(value);
             return self.construct(value);
         }
+        if self.leave_to_compiler(value) {
+            return;
+        }
         match &value.node {
             Node::Literal if value.ty == Type::Ported => self.fold_to_bits(value),
             Node::Literal if value.ty == Type::Unknown => self.unknown_type(value),

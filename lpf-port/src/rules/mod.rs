@@ -24,6 +24,7 @@ mod names;
 mod preprocessor;
 mod statements;
 mod storage;
+mod wrappers;
 
 use rayon::prelude::*;
 

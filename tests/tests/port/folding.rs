@@ -60,6 +60,33 @@ fn numeric_intrinsics_fold_as_in_gfortran() {
 }
 
 #[test]
+fn constants_of_fp64_are_rounded_as_in_gfortran() {
+    let calls = "exp(#*9) log(#) log10(#) sin(#*50) cos(#*50) tan(#*9) asin(#) acos(-#) atan(#*3) \
+        atan2(#,-0.3d0) sinh(#) cosh(#*4) tanh(#) asinh(-#) acosh(1+#) atanh(#) hypot(#,0.7d0) \
+        #**2.7d0 #**(-7) 10d0**nint(#*30)";
+    let mut text = String::new();
+    for (index, call) in calls.split_whitespace().enumerate() {
+        let call = call.replace('#', "(i/211d0)");
+        text += &format!(
+            "block\ndouble precision, parameter :: c(200) = [({call}, i = 1, 200)]\n\
+             print '(i0, es25.17)', ({index}, c(i), i = 1, 200)\nend block\n"
+        );
+    }
+    let inputs = [Input {
+        path: "real64_folding.f90".into(),
+        bytes: format!("program folding\ninteger :: i\n{text}end\n").into(),
+    }];
+    let original = with_originals(Build::native(gfortran()), &inputs).run();
+    let ported = with_ports(Build::new(gfortran()), &port(&inputs, "fp64"))
+        .flags(["-fno-lto"])
+        .run();
+    assert_eq!(ported.lines().count(), 4000);
+    for (ported, original) in ported.lines().zip(original.lines()) {
+        assert_eq!(ported, original);
+    }
+}
+
+#[test]
 fn mathematical_functions_fold_to_what_the_runtime_computes() {
     let mut calls = vec!["atand(0.75, -1.5)".into(), "atanpi(x=0.75, y=1.5)".into()];
     calls.extend(MATH_FUNCTIONS.iter().map(|function| {
