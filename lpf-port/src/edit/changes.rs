@@ -31,6 +31,13 @@ pub(super) struct Inserted<'a> {
     pub depth: usize,
 }
 
+impl Inserted<'_> {
+    /// Its logical text, if it is a directive.
+    pub fn directive(&self) -> Option<&str> {
+        self.text.strip_prefix("!$")
+    }
+}
+
 /// Text that takes the place of a span, which is empty for the halves of a wrap.
 struct Splice<'a> {
     span: Span,

@@ -114,6 +114,16 @@ impl Margins {
         Self::new(style, first, "", style.mark, &deeper(style, &indent))
     }
 
+    /// The margins of a new directive.
+    pub fn directive(file: &SourceFile, style: &Style, indent_like: usize, sentinel: &str) -> Self {
+        let indent = indentation(file, indent_like);
+        let first = match style.form {
+            Form::Fixed => format!("{sentinel} "),
+            Form::Free => initial(style, sentinel, None, &indent),
+        };
+        Self::new(style, first, sentinel, style.mark, &indent)
+    }
+
     /// The margins of a fragment that has its physical line to itself.
     pub fn of(file: &SourceFile, style: &Style, fragment: &Fragment) -> Self {
         let piece = &file.pieces()[fragment.piece];

@@ -89,7 +89,7 @@ pub enum Edit {
         side: Side,
         /// The logical line whose indentation it takes.
         indent_like: Span,
-        /// The statement, without label or continuation marks.
+        /// The statement, without label or continuation marks, or an `!$omp` directive.
         text: String,
     },
     /// Removes a statement, but not the comments in or beside it.

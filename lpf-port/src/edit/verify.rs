@@ -62,9 +62,13 @@ fn expected_lines<'a>(file: &'a SourceFile, changes: &ChangesByLine<'a>) -> Vec<
     for (index, line) in file.lines().iter().enumerate() {
         let origin = line.span;
         let inserted = |statement: &Inserted<'a>| Expected {
-            kind: LineKind::Statement,
+            kind: statement
+                .directive()
+                .map_or(LineKind::Statement, |_| LineKind::Directive),
             label: None,
-            text: statement.text.clone(),
+            text: statement
+                .directive()
+                .map_or_else(|| statement.text.clone(), |text| text.to_owned().into()),
             origin,
         };
         let changes = changes.get(&index);

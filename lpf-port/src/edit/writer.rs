@@ -220,6 +220,14 @@ impl Writer<'_> {
 
     fn inserted(&self, statements: &[Inserted]) -> Vec<String> {
         let lines = |statement: &Inserted| {
+            if let Some(directive) = statement.directive() {
+                let (sentinel, text) = statement.text.split_at(2 + directive.len().min(3));
+                let code = Code::new(text.trim_start().to_owned(), self.file);
+                let margins =
+                    Margins::directive(self.file, self.style, statement.indent_like, sentinel);
+                let wrapper = Wrapper::new(self.style, &code, 0..code.text.len(), None);
+                return Tail::default().finish(self.style, wrapper.lines(&margins), None);
+            }
             let code = Code::new(statement.text.to_string(), self.file);
             let margins = Margins::inserted(
                 self.file,

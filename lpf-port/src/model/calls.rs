@@ -481,6 +481,10 @@ impl<'a> Program<'a> {
         let Some(result) = self.result(signature) else {
             return (Type::Unknown, 0);
         };
+        if signature.header.is_some() && self[result].role != Role::Object {
+            // It returns a procedure pointer, whose type is that of its own result.
+            return (Type::Typeless, 0);
+        }
         let ranks = call.arguments.iter().map(|actual| actual.value.rank);
         let elemental_rank = ranks.max().filter(|_| signature.has(&Attribute::Elemental));
         (

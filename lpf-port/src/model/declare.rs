@@ -460,7 +460,12 @@ impl<'a> Program<'a> {
         self[symbol].attributes.push(&Attribute::External);
         let in_type = self[scope].kind == ScopeKind::DerivedType;
         let is_pointer = attributes.contains(&Attribute::Pointer);
+        let intrinsic_result = interface.and_then(|spec| self.intrinsic_interface(scope, spec));
         self[symbol].role = match (interface, &entity.initialiser) {
+            _ if intrinsic_result.is_some() => {
+                self[symbol].declared_type = intrinsic_result;
+                Role::External
+            }
             (
                 Some(TypeSpec {
                     base: BaseType::Derived { name, .. },
@@ -485,6 +490,17 @@ impl<'a> Program<'a> {
         if in_type && is_pointer {
             self[scope].components.push(symbol);
         }
+    }
+
+    /// The result, if the interface is that of an intrinsic function of ported reals: `procedure(sin)`.
+    fn intrinsic_interface(&self, scope: ScopeId, spec: &TypeSpec) -> Option<Type> {
+        let BaseType::Derived { name, .. } = &spec.base else {
+            return None;
+        };
+        let symbol = self.lookup(scope, &name.text);
+        let is_intrinsic = symbol.is_none_or(|symbol| self[symbol].role == Role::Intrinsic);
+        let intrinsic = super::Intrinsic::named(&name.text).filter(|_| is_intrinsic)?;
+        Some(self.as_treated(scope, self.passed_form(intrinsic)?.1))
     }
 
     fn generic_symbol(&mut self, placed: Placed<'a>, key: &str) -> SymbolId {

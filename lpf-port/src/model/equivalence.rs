@@ -195,8 +195,8 @@ impl<'a> Program<'a> {
     pub(super) fn element_bytes(&self, symbol: SymbolId) -> Option<i64> {
         match self.type_of(symbol) {
             Type::Complex(kind) => Some(2 * i64::from(kind)),
-            Type::Logical => Type::INTEGER.kind().map(i64::from),
-            other => other.kind().map(i64::from).filter(|&kind| kind > 0),
+            Type::Logical => self.kind(Type::INTEGER).map(i64::from),
+            other => self.kind(other).map(i64::from).filter(|&kind| kind > 0),
         }
     }
 
@@ -210,7 +210,7 @@ impl<'a> Program<'a> {
     fn byte_offset(&self, symbol: SymbolId, subscripts: &[Typed<'a>]) -> Option<i64> {
         let (mut offset, mut stride) = (0_i64, self.element_bytes(symbol)?);
         for (subscript, (lower, extent)) in subscripts.iter().zip(self.extents(symbol)?) {
-            let index = self.evaluate(subscript, super::Lane::NATIVE)?.integer()?;
+            let index = self.evaluate(subscript, self.native_lane())?.integer()?;
             offset = offset.checked_add(index.checked_sub(lower)?.checked_mul(stride)?)?;
             stride = stride.checked_mul(extent.try_into().ok()?)?;
         }

@@ -43,6 +43,7 @@ module ieee_exceptions
   end type ieee_flag_type
   type(ieee_flag_type) :: ieee_overflow, ieee_underflow, ieee_invalid, ieee_inexact
   type(ieee_flag_type) :: ieee_divide_by_zero, ieee_usual(3), ieee_all(5)
+  intrinsic :: ieee_support_flag, ieee_support_halting
 end module ieee_exceptions
 
 module ieee_arithmetic
@@ -62,6 +63,10 @@ module ieee_arithmetic
   intrinsic :: ieee_support_nan, ieee_support_sqrt, ieee_support_standard, ieee_support_subnormal
   intrinsic :: ieee_fma, ieee_logb, ieee_max_num, ieee_min_num, ieee_next_after, ieee_next_down
   intrinsic :: ieee_next_up, ieee_rem, ieee_rint, ieee_scalb
+  intrinsic :: ieee_support_io, ieee_support_rounding, ieee_support_underflow_control
+  type :: ieee_round_type
+  end type ieee_round_type
+  type(ieee_round_type) :: ieee_nearest, ieee_to_zero, ieee_up, ieee_down, ieee_away, ieee_other
 end module ieee_arithmetic
 
 module omp_lib
@@ -71,5 +76,9 @@ module omp_lib
   double precision, external :: omp_get_wtime, omp_get_wtick
   integer, external :: omp_get_thread_num, omp_get_num_threads, omp_get_max_threads
   integer, external :: omp_get_num_procs, omp_get_level, omp_get_thread_limit
+  integer, external :: omp_get_active_level, omp_get_max_active_levels, omp_get_team_size
+  integer, external :: omp_get_ancestor_thread_num, omp_get_num_devices, omp_get_default_device
+  integer, external :: omp_get_num_teams, omp_get_team_num, omp_test_nest_lock
+  logical, external :: omp_in_final, omp_is_initial_device
   logical, external :: omp_in_parallel, omp_get_dynamic, omp_get_nested, omp_test_lock
 end module omp_lib

@@ -86,6 +86,10 @@ const CHARACTER: Yields = Yields::Fixed(Type::Character);
 const SINGLE: Yields = Yields::Real(DEFAULT_KIND);
 const DOUBLE: Yields = Yields::Real(DOUBLE_KIND);
 
+/// GNU's integer functions that ask the system. A program may well have its own of these names.
+const SYSTEM_FUNCTIONS: &str = "access chdir chmod fget fgetc fnum fput fputc fstat getcwd getgid \
+    getuid hostnm ierrno kill link long lstat mclock rename short signal stat symlnk system umask unlink";
+
 /// Names, their dummies, result, shape and porting.
 #[rustfmt::skip]
 const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
@@ -184,6 +188,13 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("len", "string kind", Integer, Scalar, Native),
         ("bit_size command_argument_count getpid iargc irand num_images selected_char_kind time time8",
             "", Integer, Scalar, Native),
+        (SYSTEM_FUNCTIONS, "", Integer, Scalar, Native),
+        ("ftell malloc mclock8", "", Fixed(Type::Integer(8)), Scalar, Native),
+        ("image_status team_number", "", Integer, Scalar, Native),
+        ("failed_images stopped_images", "team kind", Integer, Vector, Native),
+        ("ctime fdate ttynam", "", CHARACTER, Scalar, Native),
+        ("ieee_support_flag ieee_support_halting ieee_support_io ieee_support_rounding \
+          ieee_support_underflow_control isatty", "", LOGICAL, Scalar, Native),
         ("count", "mask dim kind", Integer, Reduced, Native),
         ("iall iany iparity", "array dim mask", Common, Reduced, Native),
         ("all any parity", "mask dim", LOGICAL, Reduced, Native),
@@ -191,8 +202,8 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("c_associated", "", LOGICAL, Scalar, Native),
         ("achar adjustl adjustr char", "", CHARACTER, Elemental, Native),
         ("compiler_options compiler_version new_line repeat trim", "", CHARACTER, Scalar, Native),
-        ("abort date_and_time execute_command_line exit fdate flush get_command get_command_argument \
-          get_environment_variable getarg getenv idate itime mvbits random_init random_seed sleep srand system",
+        ("abort date_and_time execute_command_line exit flush get_command get_command_argument \
+          get_environment_variable getarg getenv idate itime mvbits random_init random_seed sleep srand",
             "", Subroutine, Scalar, Native),
 
         ("dtime etime secnds second", "", Fixed(Type::SINGLE), Scalar, Stores),
@@ -297,6 +308,12 @@ impl Intrinsic {
         self.result == Yields::Subroutine
     }
 
+    pub(super) fn is_of_the_system(&self) -> bool {
+        SYSTEM_FUNCTIONS
+            .split_whitespace()
+            .any(|name| name == self.name)
+    }
+
     pub fn is_elemental(&self) -> bool {
         self.shape == Shape::Elemental
     }
@@ -350,6 +367,23 @@ pub fn common_argument_type(program: &Program<'_>, arguments: &[Actual<'_>]) -> 
 }
 
 impl<'a> Program<'a> {
+    /// For an intrinsic that takes ported reals when it is an actual argument: their number, and
+    /// its result.
+    pub fn passed_form(&self, intrinsic: &Intrinsic) -> Option<(usize, Type)> {
+        if intrinsic.name == "dprod" {
+            return (self.real(DEFAULT_KIND) == Type::Ported).then_some((2, Type::DOUBLE));
+        }
+        let takes_two =
+            matches!(intrinsic.dummies, "x y" | "a p" | "a b") || intrinsic.name.ends_with("atan2");
+        let result = match intrinsic.result {
+            Yields::Integer => Type::INTEGER,
+            _ => Type::Ported,
+        };
+        intrinsic
+            .takes(self.options.from)
+            .then_some((1 + usize::from(takes_two), result))
+    }
+
     pub(super) fn intrinsic_call(
         &self,
         scope: ScopeId,

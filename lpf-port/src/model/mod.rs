@@ -8,6 +8,7 @@ mod constant;
 mod constant_elementals;
 mod constant_intrinsics;
 mod declare;
+mod directives;
 mod equivalence;
 mod intrinsics;
 mod keeping;
@@ -21,6 +22,7 @@ mod precise;
 mod redirections;
 mod runtime_blas;
 mod scope;
+mod sequences;
 mod type_specs;
 mod typed;
 mod types;
@@ -36,6 +38,7 @@ pub use constant::Lane;
 pub use intrinsics::{Intrinsic, Porting, common_argument_type};
 pub use overlays::{Alias, Overlays, Owner, Redirection};
 pub use scope::*;
+pub use sequences::Unsequenced;
 pub use typed::*;
 pub use types::*;
 pub use value::Value;
@@ -102,6 +105,8 @@ pub struct Program<'a> {
     /// The external procedures that the inputs define. Alternatives may share a name.
     definitions: HashMap<&'a str, Vec<Signature<'a>>>,
     pub overlays: Overlays<'a>,
+    /// The unit and the operator of each reduction of a native variable.
+    native_reductions: std::sync::OnceLock<Vec<(ScopeId, String)>>,
     requests: keeping::Requests,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -120,6 +125,7 @@ impl<'a> Program<'a> {
             modules: HashMap::new(),
             definitions: HashMap::new(),
             overlays: Overlays::default(),
+            native_reductions: Default::default(),
             requests: keeping::Requests::default(),
             diagnostics: Vec::new(),
         };

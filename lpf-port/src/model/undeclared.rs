@@ -21,9 +21,14 @@ impl<'a> Program<'a> {
             let placed = self.statements[index];
             match &placed.statement.kind {
                 Kind::Associate { selectors, .. } => self.associate(placed, selectors),
+                Kind::Directive => self.declare_reduction(index),
                 Kind::TypeGuard(_) | Kind::RankGuard(_) => self.narrow_selector(placed),
                 Kind::Assignment { target, .. } => {
                     self.add_statement_function(placed, target);
+                    self.add_mentioned(placed);
+                }
+                Kind::PointerAssignment { pointer, target } => {
+                    self.add_intrinsic_target(placed, pointer, target);
                     self.add_mentioned(placed);
                 }
                 _ => self.add_mentioned(placed),
@@ -53,10 +58,12 @@ impl<'a> Program<'a> {
 
     fn add_mention(&mut self, placed: Placed<'a>, name: &'a Name, mention: Mention) {
         let is_procedure = matches!(mention, Mention::Applied | Mention::Called);
-        let is_intrinsic = || {
-            Intrinsic::named(&name.text)
-                .is_some_and(|intrinsic| intrinsic.is_subroutine() == (mention == Mention::Called))
-        };
+        let is_intrinsic = is_procedure
+            && Intrinsic::named(&name.text).is_some_and(|intrinsic| {
+                let is_own =
+                    intrinsic.is_of_the_system() && self.definitions.contains_key(&*name.text);
+                intrinsic.is_subroutine() == (mention == Mention::Called) && !is_own
+            });
         if let Some(id) = self.lookup(placed.scope, &name.text) {
             let symbol = &mut self[id];
             if is_procedure
@@ -65,7 +72,7 @@ impl<'a> Program<'a> {
                 && !symbol.is_result
                 && !symbol.is_constant()
             {
-                symbol.role = if !symbol.is_dummy && is_intrinsic() {
+                symbol.role = if !symbol.is_dummy && is_intrinsic {
                     Role::Intrinsic
                 } else {
                     Role::External
@@ -76,7 +83,7 @@ impl<'a> Program<'a> {
             }
             return;
         }
-        if is_procedure && is_intrinsic() {
+        if is_intrinsic {
             return;
         }
         let unit = self.unit_of(placed.scope);
@@ -92,6 +99,19 @@ impl<'a> Program<'a> {
             }
             Mention::Applied => self[id].role = Role::External,
             Mention::Plain | Mention::Index => {}
+        }
+    }
+
+    /// Compilers let a procedure pointer point to an intrinsic that is not declared as one.
+    fn add_intrinsic_target(&mut self, placed: Placed<'a>, pointer: &'a Expr, target: &'a Expr) {
+        if let Some(name) = target.as_name()
+            && Intrinsic::named(&name.text).is_some()
+            && self.lookup(placed.scope, &name.text).is_none()
+            && self.typed(placed.scope, pointer).ty == Type::Typeless
+        {
+            let unit = self.unit_of(placed.scope);
+            let id = self.local_symbol(unit, &name.text, placed.at(name.span));
+            self[id].role = Role::Intrinsic;
         }
     }
 
@@ -170,7 +190,13 @@ impl<'a> Program<'a> {
         self.add_associate_name(placed, &name, ty, rank);
     }
 
-    fn add_associate_name(&mut self, placed: Placed<'a>, name: &str, ty: Type, rank: usize) {
+    pub(super) fn add_associate_name(
+        &mut self,
+        placed: Placed<'a>,
+        name: &str,
+        ty: Type,
+        rank: usize,
+    ) {
         let scope: ScopeId = placed.scope;
         let symbol = self.local_symbol(scope, name, placed.at(placed.statement.span));
         self[symbol].declared_type = Some(ty);

@@ -23,8 +23,16 @@ impl<'a> Rewriter<'_, 'a> {
         if leaves {
             self.warn_of_bridge(call, result);
         } else {
-            call.arguments
+            let is_native = matches!(&call.callee, Callee::Known(signature)
+                if self.program.as_treated(signature.scope, Type::Ported) != Type::Ported);
+            let is_intrinsic = |actual: &Actual<'a>| matches!(actual.value.node, Node::Procedure(symbol) if self.program[symbol].role == Role::Intrinsic);
+            let passed: Vec<_> = call
+                .arguments
                 .iter()
+                .filter(|it| !(is_native && is_intrinsic(it)))
+                .collect();
+            passed
+                .into_iter()
                 .for_each(|actual| self.check_passed_procedure(&actual.value));
         }
         if let Callee::Known(signature) = &call.callee {
@@ -158,10 +166,8 @@ impl<'a> Rewriter<'_, 'a> {
         self.check_passed_blas(value, procedure);
         let symbol = &self.program[procedure];
         if symbol.role == Role::Intrinsic {
-            if Intrinsic::named(&symbol.name)
-                .is_some_and(|intrinsic| intrinsic.takes(self.program.options.from))
-            {
-                self.not_covered(value.span(), "an intrinsic function as an argument");
+            if let Some(intrinsic) = Intrinsic::named(&symbol.name) {
+                self.pass_intrinsic(value, intrinsic);
             }
         } else if matches!(self.program.callee(procedure), Callee::Outside)
             && self.program.is_external(procedure)

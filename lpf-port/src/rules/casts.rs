@@ -1,7 +1,10 @@
 //! Ports an expression so that its text has the type that its place needs.
 
 use super::Rewriter;
-use crate::model::{DOUBLE_KIND, Node, Type, Typed};
+use crate::model::{Node, Type, Typed};
+
+/// The widest real that the type's constructor takes with every compiler.
+const EXTENDED_KIND: u8 = 10;
 
 impl<'a> Rewriter<'_, 'a> {
     /// For a place that takes `ty` and converts nothing by itself, or only native values.
@@ -21,6 +24,9 @@ impl<'a> Rewriter<'_, 'a> {
                 items.iter().for_each(|item| self.as_ported(item));
                 bounds.iter().for_each(|bound| self.as_native(bound));
             }
+            (_, Type::Real(kind) | Type::Complex(kind)) if kind > EXTENDED_KIND => {
+                self.construct_from_widest(value)
+            }
             _ => {
                 self.as_convertible(value);
                 self.construct(value);
@@ -33,20 +39,32 @@ impl<'a> Rewriter<'_, 'a> {
         match value.ty {
             Type::Ported if self.is_plain_literal(value) => self.check_range(value),
             Type::Ported => self.expression(value),
-            Type::Integer(_) | Type::Real(..=DOUBLE_KIND) => {
+            Type::Integer(_) | Type::Real(..=EXTENDED_KIND) => {
                 self.expression(value);
                 self.check_range(value);
             }
-            Type::Complex(..=DOUBLE_KIND) => {
+            Type::Complex(..=EXTENDED_KIND) => {
                 self.expression(value);
                 self.cast("real", value);
             }
+            Type::Real(_) | Type::Complex(_) => self.construct_from_widest(value),
             Type::Unknown => self.unknown_type(value),
             other => self.not_covered(
                 value.span(),
                 &format!("the conversion of {} to a ported real", other.describe()),
             ),
         }
+    }
+
+    /// Where the runtime has no constructor for the kind, a plain argument would be taken for the
+    /// bits. One with a keyword is refused.
+    fn construct_from_widest(&mut self, value: &Typed<'a>) {
+        self.expression(value);
+        if !value.ty.is_real() {
+            self.cast("real", value);
+        }
+        let constructor = format!("{}({}=", self.type_name(), self.cased("x"));
+        self.wrap(value.span(), constructor, ")");
     }
 
     /// For an operand beside a ported one, or the right side of an assignment to a ported

@@ -27,6 +27,7 @@ pub struct Rewriter<'p, 'a> {
     pub needs_declaration: BTreeSet<SymbolId>,
     pub edits: Vec<Edit>,
     pub first_edit: usize,
+    pub additions: super::additions::Additions,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -43,6 +44,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             needs_declaration: BTreeSet::new(),
             edits: Vec::new(),
             first_edit: 0,
+            additions: Default::default(),
             diagnostics: Vec::new(),
         }
     }

@@ -82,6 +82,16 @@ impl<'a> Rewriter<'_, 'a> {
                 .any(|entity| is_typed_here(entity) && self.entity_type(entity) == Type::Ported)
         }) {
             self.retype(spec);
+        } else if let Some(spec) = interface
+            && matches!(spec.base, crate::syntax::BaseType::Derived { .. })
+            && is_typed_here(entities[0])
+        {
+            // The interface is that of an intrinsic such as `nint`, whose argument is ported.
+            match self.entity_type(entities[0]) {
+                Type::INTEGER => self.replace(spec.span, self.cased("integer")),
+                Type::DOUBLE => self.replace(spec.span, self.cased("double precision")),
+                _ => {}
+            }
         }
         for entity in entities {
             if let (Some(Initialiser::Target(target)), Some(symbol)) =

@@ -4,7 +4,7 @@
 use super::Rewriter;
 use super::storage::SHARED_STORAGE;
 use crate::edit::{Edit, Side};
-use crate::model::{Alias, Lane, Node, Owner, Redirection, Type, Typed};
+use crate::model::{Alias, Node, Owner, Redirection, Type, Typed};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, Group, Statement, StatementKind as Kind};
 
@@ -312,7 +312,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             let literal = |expr: &'a Expr| {
                 matches!(expr.kind, ExprKind::Integer { .. }).then_some(())?;
                 self.program
-                    .evaluate(&self.typed(expr), Lane::NATIVE)?
+                    .evaluate(&self.typed(expr), self.program.native_lane())?
                     .integer()
             };
             match index

@@ -83,6 +83,7 @@ impl<'a> Rewriter<'_, 'a> {
         };
         let mut scopes = vec![unit];
         let mut is_taken = program[unit].name.is_some_and(|own| own.text == name);
+        is_taken |= program.reduces_natively(unit, name);
         while let Some(scope) = scopes.pop() {
             is_taken |= is_taken_in(scope);
             scopes.extend(

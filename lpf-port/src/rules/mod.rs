@@ -1,5 +1,6 @@
 //! The rewrites, one a file. Rules read the model and return span edits and diagnostics.
 
+mod additions;
 mod assignment;
 mod blas;
 mod boundary;
@@ -20,7 +21,10 @@ mod intrinsics;
 mod io;
 mod kinds;
 mod literals;
+mod loops;
 mod names;
+mod openmp;
+mod passed_intrinsics;
 mod preprocessor;
 mod statements;
 mod storage;
@@ -45,6 +49,7 @@ pub static CODES: &[&Code] = &[
     &names::NAME_TAKEN,
     &storage::SHARED_STORAGE,
     &storage::COMMON_MISMATCH,
+    &openmp::REDUCTION_NEEDS_GFORTRAN,
     &generic::PREPROCESSOR_HAZARD,
 ];
 
@@ -100,6 +105,7 @@ fn rewrite_file<'p, 'a>(
         rewriter.rename_procedures(renames);
     }
     rewriter.add_unit_headings(&statements, renames);
+    rewriter.write_additions();
     rewriter.prepare_for_preprocessor(&statements);
     Some(rewriter)
 }

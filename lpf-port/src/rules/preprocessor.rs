@@ -1,8 +1,7 @@
-//! Preprocessor lines and OpenMP directives. All branches of a conditional are ported.
+//! Preprocessor lines. All branches of a conditional are ported.
 
 use super::Rewriter;
 use crate::model::Type;
-use crate::source::Span;
 use crate::syntax::Statement;
 
 impl Rewriter<'_, '_> {
@@ -32,20 +31,6 @@ impl Rewriter<'_, '_> {
                 statement.span,
                 "a statement with reals that is partly conditional",
             );
-        }
-    }
-
-    pub fn directive(&mut self, directive: Span) {
-        let text = self.text(directive).to_ascii_lowercase();
-        let words = || text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        let is_ported = |word| {
-            self.program
-                .lookup(self.at.scope, word)
-                .is_some_and(|symbol| self.program.type_of(symbol) == Type::Ported)
-        };
-        let computes = words().any(|word| matches!(word, "reduction" | "if" | "final"));
-        if computes && words().any(is_ported) {
-            self.not_covered(directive, "a directive that computes with a ported real");
         }
     }
 }

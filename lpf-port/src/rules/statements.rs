@@ -4,7 +4,7 @@ use super::Rewriter;
 use crate::diagnostic::code;
 use crate::model::{Node, Type};
 use crate::source::Span;
-use crate::syntax::{Argument, Expr, LoopControl, Statement, StatementKind as Kind, TypeSpec};
+use crate::syntax::{Argument, Expr, Statement, StatementKind as Kind, TypeSpec};
 
 code! {
     /// The construct involves a single-precision real, and no rule can turn it into code that is
@@ -63,12 +63,10 @@ impl<'a> Rewriter<'_, 'a> {
                 arguments,
             } => self.allocate(type_spec.as_ref(), arguments),
             Kind::Associate { selectors, .. } => self.associate(selectors),
-            Kind::Loop { controls, .. } => {
-                controls
-                    .iter()
-                    .for_each(|control| self.check_loop_variable(control));
-                self.all_native(statement.expressions());
-            }
+            Kind::Loop { controls, .. } => match controls.as_slice() {
+                [control] if self.has_real_variable(control) => self.real_loop(control),
+                _ => self.all_native(statement.expressions()),
+            },
             Kind::File { .. }
             | Kind::Guarded { .. }
             | Kind::ArithmeticIf(_)
@@ -124,13 +122,6 @@ impl<'a> Rewriter<'_, 'a> {
             self.expression(&value);
         } else {
             self.as_native(&value);
-        }
-    }
-
-    fn check_loop_variable(&mut self, control: &LoopControl) {
-        let symbol = self.program.lookup(self.at.scope, &control.variable.text);
-        if symbol.is_some_and(|symbol| self.program.type_of(symbol) == Type::Ported) {
-            self.not_covered(control.variable.span, "a loop with a real variable");
         }
     }
 

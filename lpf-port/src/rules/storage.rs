@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Rewriter;
 use crate::diagnostic::{Diagnostic, code};
-use crate::model::{Location, Program, ScopeId, Type};
+use crate::edit::Edit;
+use crate::model::{Location, Program, ScopeId, Type, Unsequenced};
+use crate::source::Span;
 use crate::syntax::{Entity, Name, StatementKind as Kind};
 
 code! {
@@ -37,19 +39,32 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    /// A SEQUENCE type can have components of other SEQUENCE types only.
     pub fn sequence_type(&mut self, name: &Name) {
-        let definition = self.at.scope;
-        let is_sequence = self.program.statements_of(definition).any(|placed| {
-            self.text(placed.statement.span)
-                .eq_ignore_ascii_case("sequence")
-        });
-        if is_sequence && self.program.holds_ported(Type::Derived(definition)) {
-            self.report(
-                &SHARED_STORAGE,
-                name.span,
-                "a SEQUENCE type cannot hold a ported real".into(),
-            );
+        let (program, header) = (self.program, self.at);
+        let sequence = program.sequence_statement(header.scope);
+        let Some(sequence) = sequence.filter(|_| program.holds_ported(Type::Derived(header.scope)))
+        else {
+            return;
+        };
+        match program.unsequenced(header.scope) {
+            None => {
+                let message = "this SEQUENCE type cannot hold a ported real".into();
+                return self.report(&SHARED_STORAGE, name.span, message);
+            }
+            Some(Unsequenced::Interoperable) => {
+                let span = header.statement.span;
+                let before = self.text(Span::new(span.start, name.span.start));
+                let kept = before.trim_end_matches([' ', '\t', ':']);
+                self.quote_statement();
+                let text = format!("{kept}, {} :: ", self.cased("bind(c)"));
+                self.replace(Span::new(span.start, name.span.start), text);
+            }
+            Some(Unsequenced::Plain) => {}
         }
+        let line = sequence.statement.span;
+        self.edits
+            .extend([Edit::Quote { line }, Edit::Remove { line }]);
     }
 }
 

@@ -30,6 +30,7 @@ pub use error::SyntaxError;
 pub use expression::*;
 pub use preprocessor::*;
 pub use statement::*;
+pub use statements::Clause;
 
 use crate::source::{LineKind, LogicalLine, SourceFile};
 use statements::Context;
@@ -52,10 +53,14 @@ pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
             kind,
             span: line.span,
             label: line.label,
+            clauses: Box::default(),
         };
         let statement = match line.kind {
             LineKind::Preprocessor => Ok(verbatim(StatementKind::Preprocessor)),
-            LineKind::Directive => Ok(verbatim(StatementKind::Directive)),
+            LineKind::Directive => Ok(Statement {
+                clauses: statements::clauses(text, line.span, &mut tokens),
+                ..verbatim(StatementKind::Directive)
+            }),
             LineKind::Statement | LineKind::Conditional => {
                 statements::read(line, text, &mut tokens, context.position())
             }

@@ -4,7 +4,7 @@
     reason = "the fields are named after the standard's grammar"
 )]
 
-use super::{Argument, Expr, LoopControl, Name, Operator, TypeSpec};
+use super::{Argument, Clause, Expr, LoopControl, Name, Operator, TypeSpec};
 use crate::source::Span;
 
 /// One statement. Its span leaves out the label but includes a construct name.
@@ -13,6 +13,8 @@ pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
     pub label: Option<u32>,
+    /// Only a directive has any.
+    pub clauses: Box<[Clause]>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

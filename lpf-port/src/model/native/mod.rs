@@ -2,6 +2,7 @@
 //!
 //! Every statement is searched for reasons and ties. Staying native then spreads along the ties.
 
+mod constructs;
 mod storage;
 mod survey;
 mod timers;
@@ -87,6 +88,7 @@ impl<'a> Program<'a> {
                 });
         let mut findings = surveyed.reduce(Findings::default, Findings::merge);
         self.survey_storage(&mut findings);
+        self.survey_constructs(&mut findings);
         self.tie_declarations_to_definitions(&mut findings);
         let mut pending: Vec<_> = self
             .timers(&findings)

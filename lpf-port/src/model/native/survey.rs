@@ -185,6 +185,7 @@ impl<'a> Program<'a> {
     }
 
     fn survey_expression(&self, placed: Placed<'a>, value: &Typed<'a>, findings: &mut Findings) {
+        self.survey_construct(placed, value, findings);
         match &value.node {
             Node::Call(call) => call
                 .arguments

@@ -27,6 +27,7 @@ pub(super) fn recognise(text: &str, offset: u32, line: &Line) -> Option<Statemen
         kind: StatementKind::Format(span(open)),
         span: span(start),
         label: None,
+        clauses: Box::default(),
     })
 }
 

@@ -5,6 +5,7 @@
 mod constructs;
 mod context;
 mod declarations;
+mod directives;
 mod executable;
 mod format;
 mod specifications;
@@ -12,6 +13,8 @@ mod types;
 mod units;
 
 pub(super) use context::Context;
+pub use directives::Clause;
+pub(super) use directives::clauses;
 pub(super) use specifications::data_values;
 pub(super) use types::type_before_colons;
 
@@ -63,6 +66,7 @@ fn spanned(
         kind: tokens.whole(read)?,
         span: tokens.span(),
         label: None,
+        clauses: Box::default(),
     })
 }
 
