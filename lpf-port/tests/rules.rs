@@ -6,12 +6,18 @@ use std::path::Path;
 
 use lpf_port::{Input, Names, Options, Port, Precision, codes, convert};
 
+/// A line `!file NAME` in a fixture begins another input.
 fn port(path: &Path, options: &Options) -> Port {
-    let input = Input {
-        path: path.file_name().unwrap().into(),
-        bytes: fs::read(path).unwrap(),
+    let text = fs::read_to_string(path).unwrap();
+    let text = format!("{}\n{text}", path.file_name().unwrap().display());
+    let input = |part: &str| {
+        let (name, text) = part.split_once('\n').unwrap();
+        Input {
+            path: name.into(),
+            bytes: text.into(),
+        }
     };
-    convert(vec![input], options)
+    convert(text.split("!file ").map(input).collect(), options)
 }
 
 fn to(target: &str) -> Options {

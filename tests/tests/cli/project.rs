@@ -89,6 +89,14 @@ impl Project {
         succeeds(&mut self.command(arguments))
     }
 
+    /// Standard output and error of a command that must succeed.
+    #[track_caller]
+    pub fn warns(&self, arguments: &str) -> (String, String) {
+        let (status, stdout, stderr) = outcome(&mut self.command(arguments));
+        assert_eq!(status, Some(0), "{arguments}\n{stderr}");
+        (stdout, stderr)
+    }
+
     /// Checks that a command fails with this status and message, and changes no file.
     #[track_caller]
     pub fn refuses(&self, arguments: &str, status: i32, message: &str) {
