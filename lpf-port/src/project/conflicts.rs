@@ -94,6 +94,22 @@ pub fn find(unit: &mut Unit, file: &ParsedFile) {
     let is_explicit = |(statement, branches): &(&Statement, Vec<Branch>)| {
         branches.is_empty() && statement.kind == Kind::Implicit(Vec::new())
     };
+    // A main program without a header gets its new lines above its first statement.
+    let is_fortran = |(statement, _): &&(&Statement, _)| {
+        !matches!(
+            statement.kind,
+            Kind::Preprocessor | Kind::Directive | Kind::Include(_)
+        )
+    };
+    let is_headless =
+        |first: &Statement| unit_name(first).is_none() && !matches!(first.kind, Kind::BlockData(_));
+    if let Some((_, branches)) = placed
+        .iter()
+        .find(is_fortran)
+        .filter(|(first, _)| is_headless(first))
+    {
+        unit.conflicts.extend(ids(branches));
+    }
     let mut units = Claims::default();
     let mut in_strict_module = false;
     for scope in placed.chunk_by(|_, (next, _)| unit_name(next).is_none()) {

@@ -361,6 +361,17 @@ impl Loader<'_> {
                 )
             })
             .collect();
+        for found in &expansions {
+            let growth = self.unit.parts[part]
+                .growth
+                .entry(found.names[0].clone())
+                .or_default();
+            *growth = found
+                .text
+                .len()
+                .saturating_sub(found.range.len())
+                .max(*growth);
+        }
         let start = self.splicer.length() as u32;
         self.splicer.add(part, source, line, &texts);
         let spliced = Span::new(start, self.splicer.length() as u32);

@@ -68,6 +68,8 @@ pub struct Part {
     /// What the `#include` on each line brings: a part, or nothing for a guarded repetition.
     pub included: HashMap<usize, Option<usize>>,
     pub conditionals: Vec<OpenConditional>,
+    /// The most characters that a use of each macro adds to its line.
+    pub growth: HashMap<String, usize>,
     /// The branches around the line that includes it.
     pub around: Vec<Branch>,
 }

@@ -8,13 +8,14 @@ use rayon::prelude::*;
 use super::conflicts::binding_macros;
 use super::directives::NOT_PORTED;
 use super::loader::included_name;
+use super::macros::words;
 use super::unit::{Part, Unit, VariableMacro};
 use crate::diagnostic::{Diagnostic, code};
 use crate::edit::{Edit, Side};
 use crate::model::ParsedFile;
 use crate::options::{Options, Target};
 use crate::port::{Origin, PortedFile, UNWRITABLE, at, edited};
-use crate::source::{LineKind, ReadOptions, Rows, SourceFile, Span};
+use crate::source::{Form, LineKind, ReadOptions, Rows, SourceFile, Span};
 use crate::syntax::{split_directive, split_word};
 
 code! {
@@ -156,6 +157,38 @@ fn required_modules(file: &ParsedFile, edits: &[Edit]) -> Vec<String> {
     modules.sort();
     modules.dedup();
     modules
+}
+
+/// A new line that its macros would push beyond the last column, where fixed form silently ends.
+fn overlong_line(part: &Part, source: &SourceFile, ported: &[u8]) -> Option<Diagnostic> {
+    if part.growth.is_empty() || source.form() != Form::Fixed {
+        return None;
+    }
+    let (before, after) = (Rows::decode(source.bytes())?, Rows::decode(ported)?);
+    let old: HashSet<_> = (0..before.count()).map(|row| before.get(row)).collect();
+    let is_overlong = |line: &str| {
+        let code = line.get(..source.line_length()).unwrap_or(line);
+        let code = if code.contains(['\'', '"']) {
+            code
+        } else {
+            code.split('!').next().unwrap_or(code)
+        };
+        let growth: usize = words(code)
+            .into_iter()
+            .filter_map(|word| part.growth.get(&code[word]))
+            .sum();
+        code.trim_end().len() + growth > source.line_length()
+            && !line.starts_with('!')
+            && !old.contains(line)
+    };
+    let row = (0..after.count()).find(|&row| is_overlong(after.get(row)))?;
+    let message = "the port, shown here, would pass the last column once its macros are expanded";
+    Some(Diagnostic::new(
+        &UNWRITABLE,
+        &part.path,
+        Some(after.excerpt(row)),
+        message.into(),
+    ))
 }
 
 struct Writer<'a> {
@@ -315,17 +348,20 @@ impl Writer<'_> {
             .clone()
             .unwrap_or_else(|| source.bytes().to_vec());
         let mut ported = edited(source, edits, self.options)?;
-        let unencodable = || {
+        if let Some(line) = overlong_line(part, source, &ported) {
+            return Err(vec![line]);
+        }
+        let unwritable = || {
             refusal(
                 source,
                 Span::default(),
-                "the port does not fit the file's encoding",
+                "the port cannot be written around the file's preprocessor lines",
             )
         };
         if self.options.target == Target::Generic && self.unit.parts.len() > 1 {
             ported = self
                 .with_preprocessed_includes(index, ported)
-                .ok_or_else(unencodable)?;
+                .ok_or_else(unwritable)?;
         }
         if !part.hidden.is_empty() || !pins.is_empty() {
             let text = String::from_utf8_lossy(&original).replace('\r', "");
@@ -336,7 +372,7 @@ impl Writer<'_> {
                 .collect();
             ported = Rows::decode(&ported)
                 .and_then(|rows| rows.unmask(&part.hidden, &heading))
-                .ok_or_else(unencodable)?;
+                .ok_or_else(unwritable)?;
         }
         Ok(PortedFile {
             path: part.path.clone(),

@@ -76,22 +76,24 @@ impl Rows {
         })
     }
 
-    /// A masked file with its hidden lines back, below the lines of `heading`.
+    /// A masked file with its hidden lines back, below the lines of `heading`. Nothing if a
+    /// placeholder has gone, since its line would be lost.
     pub fn unmask(&self, hidden: &Hidden, heading: &str) -> Option<Vec<u8>> {
-        self.rewrite(|row| {
+        let mut restored = 0;
+        let bytes = self.rewrite(|row| {
             let line = self.get(row);
             let index = line
                 .strip_prefix(PLACEHOLDER)
                 .and_then(|index| index.parse().ok());
-            let text = match index.and_then(|index| hidden.get(&index)) {
-                Some(text) => text.clone(),
-                None => Some(line.to_owned()),
-            };
+            let original = index.and_then(|index| hidden.get(&index));
+            restored += usize::from(original.is_some());
+            let text = original.cloned().unwrap_or_else(|| Some(line.to_owned()));
             if row == 0 && !heading.is_empty() {
                 return Some(format!("{heading}{}", text.unwrap_or_default()));
             }
             text
-        })
+        });
+        bytes.filter(|_| restored == hidden.len())
     }
 
     /// The file with each line replaced or dropped, in its own encoding and line ends.

@@ -52,6 +52,16 @@ fn a_given_kind_is_pinned_and_a_given_size_is_not() {
 }
 
 #[test]
+fn no_expansion_is_pushed_past_column_72() {
+    let statement = format!("      X = {}1.0/I+PI", "2+".repeat(24));
+    let project = Project::with(&[(
+        "main.F",
+        &format!("#define PI 3.1416\n{statement}\n      END\n"),
+    )]);
+    project.refuses("convert main.F --to fp32", 1, "last column");
+}
+
+#[test]
 fn macros_that_explode_are_refused() {
     let doubling: String = (0..60)
         .map(|n| format!("#define M{n} M{0}+M{0}\n", n + 1))
