@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Location, Placed, Program, Role, ScopeId, ScopeKind, SymbolId, Treatment};
+use super::{Location, Placed, Program, Role, ScopeId, ScopeKind, Signature, SymbolId, Treatment};
 use crate::diagnostic::code;
 use crate::syntax::{GenericSpec, StatementKind as Kind};
 
@@ -29,6 +29,16 @@ impl<'a> Program<'a> {
             .iter()
             .filter(move |(_, all)| all.iter().any(|one| is_input(one.scope)));
         definitions.map(|(&name, _)| name)
+    }
+
+    /// The definition of the symbol's name. Its own file's comes before the alternatives.
+    pub(super) fn definition_for(&self, symbol: SymbolId) -> Option<&Signature<'a>> {
+        let all = self.definitions.get(self[symbol].name.as_str())?;
+        let is_own = |definition: &&Signature<'a>| {
+            let header = self.statements_of(definition.scope).next();
+            header.is_some_and(|header| header.file == self[symbol].location.file)
+        };
+        all.iter().find(is_own).or(all.first())
     }
 
     /// Each external procedure that is called or passed, with the file that does so.

@@ -91,6 +91,21 @@ fn many_files_are_compiled_together_even_if_their_calls_do_not_match() {
 }
 
 #[test]
+fn each_program_of_a_tree_calls_its_own_routine_and_module() {
+    let program = |ty: &str| {
+        format!(
+            "module m\n{ty} :: x\nend\nuse m\ncall f(x)\nend\nsubroutine f(y)\n{ty} :: y\nend\n"
+        )
+    };
+    let project = Project::with(&[
+        ("src/c.f90", &program("complex")),
+        ("src/s.f90", &program("real")),
+    ]);
+    project.succeeds("convert src --to bf16 -o out");
+    assert!(!project.read("out/s.f90").contains("real"));
+}
+
+#[test]
 fn what_is_missing_is_named() {
     let project = Project::with(&[("main.f90", "call absent\nend\n")]);
     project.refuses("run main.f90 --to bf16", 1, "nothing defines absent\n");

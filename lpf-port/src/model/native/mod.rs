@@ -179,7 +179,7 @@ impl<'a> Program<'a> {
 
     /// The definition of an external procedure, unless it is outside the inputs.
     pub(super) fn definition_of(&self, symbol: SymbolId) -> Option<&Signature<'a>> {
-        let definition = self.definitions.get(self[symbol].name.as_str())?.first()?;
+        let definition = self.definition_for(symbol)?;
         let is_runtime = self[definition.scope].treatment == Treatment::Runtime;
         (self.is_external(symbol) && (!is_runtime || self.runtime_routine(symbol).is_some()))
             .then_some(definition)
