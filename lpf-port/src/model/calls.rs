@@ -81,7 +81,7 @@ impl<'a> Program<'a> {
             Role::External | Role::Like(_) => true,
             Role::Procedure(signature) => match self[signature.scope].kind {
                 _ if signature.header.is_none() || signature.has(&Attribute::Module) => false,
-                ScopeKind::InterfaceBody => true,
+                ScopeKind::InterfaceBody => !self.is_abstract(signature.scope),
                 _ => is_top_level(signature.scope),
             },
             Role::Object => {
@@ -91,6 +91,22 @@ impl<'a> Program<'a> {
             }
             _ => false,
         }
+    }
+
+    /// Whether an interface body describes no procedure of its own.
+    fn is_abstract(&self, body: ScopeId) -> bool {
+        let (Some(parent), Some(&first)) = (self[body].parent, self[body].statements.first())
+        else {
+            return false;
+        };
+        let around = &self[parent].statements;
+        let mut before = around[..around.partition_point(|&index| index < first)]
+            .iter()
+            .rev();
+        before.find_map(|&index| match self.statements[index].statement.kind {
+            Kind::Interface { is_abstract, .. } => Some(is_abstract),
+            _ => None,
+        }) == Some(true)
     }
 
     pub fn callee(&self, symbol: SymbolId) -> Callee<'a> {
@@ -409,7 +425,7 @@ impl<'a> Program<'a> {
                 Some(signature) => self
                     .result(signature)
                     .map(|result| self.original(self.type_of(result))),
-                None => self[symbol].declared_type.map(Type::original),
+                None => self[symbol].declared_type.map(|ty| self.original(ty)),
             };
             return self[dummy].role != Role::Object
                 && result(procedure)

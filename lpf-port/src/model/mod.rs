@@ -108,6 +108,7 @@ pub struct Program<'a> {
     /// The unit and the operator of each reduction of a native variable.
     native_reductions: std::sync::OnceLock<Vec<(ScopeId, String)>>,
     requests: keeping::Requests,
+    targets: native::Targets,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -127,6 +128,7 @@ impl<'a> Program<'a> {
             overlays: Overlays::default(),
             native_reductions: Default::default(),
             requests: keeping::Requests::default(),
+            targets: native::Targets::default(),
             diagnostics: Vec::new(),
         };
         for file in 0..program.files.len() {

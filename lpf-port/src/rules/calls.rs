@@ -39,21 +39,26 @@ impl<'a> Rewriter<'_, 'a> {
             self.check_result(call, signature, result);
             self.check_blas_call(call, signature);
         }
-        for actual in &call.arguments {
+        for (position, actual) in call.arguments.iter().enumerate() {
             match &call.callee {
                 _ if leaves && matches!(actual.value.node, Node::Procedure(_)) => {
                     self.outside_argument(call, actual)
                 }
                 Callee::Known(signature) => self.argument(call, signature, actual),
-                Callee::Indirect => self.indirect_argument(call, &actual.value),
+                Callee::Indirect => self.indirect_argument(call, position, &actual.value),
                 Callee::Outside => self.outside_argument(call, actual),
             }
         }
     }
 
-    /// Whatever procedure is at the other end, its reals are like those of the scope at hand.
-    fn indirect_argument(&mut self, call: &Call<'a>, value: &Typed<'a>) {
-        let expected = self.program.as_treated(self.at.scope, Type::Ported);
+    /// Unless the procedures at the other end are known, their reals are like those of the scope
+    /// at hand.
+    fn indirect_argument(&mut self, call: &Call<'a>, position: usize, value: &Typed<'a>) {
+        let program = self.program;
+        let expected = program
+            .called_dummy(self.at.scope, call)
+            .and_then(|dummy| program.indirect_type(dummy, position, value.ty))
+            .unwrap_or(program.as_treated(self.at.scope, Type::Ported));
         if value.ty != expected && self.program.original(value.ty) == self.program.native_real() {
             self.convert_argument(call, value, expected, None);
         } else {
@@ -132,6 +137,9 @@ impl<'a> Rewriter<'_, 'a> {
         let Callee::Known(signature) = program.callee(*procedure) else {
             return;
         };
+        if program.signature_of(dummy).is_none() && program.is_followed(&signature) {
+            return;
+        }
         let usual = program.as_treated(program[dummy].scope, Type::Ported);
         let mut declared = program
             .signature_of(dummy)

@@ -3,6 +3,7 @@
 //! Every statement is searched for reasons and ties. Staying native then spreads along the ties.
 
 mod constructs;
+mod procedures;
 mod storage;
 mod survey;
 mod timers;
@@ -11,6 +12,7 @@ use std::collections::{HashMap, VecDeque};
 
 use rayon::prelude::*;
 
+pub(super) use self::procedures::Targets;
 use super::{Location, Program, Role, ScopeKind, Signature, SymbolId, Treatment, Type};
 use crate::diagnostic::code;
 use crate::syntax::Attribute;
@@ -41,6 +43,7 @@ struct Findings {
     /// If the first stays native, so does the second. A tie without a reason is not worth a word.
     ties: Vec<(SymbolId, SymbolId, Option<Reason>)>,
     timers: timers::Flow,
+    procedures: procedures::Flow,
 }
 
 impl Findings {
@@ -71,6 +74,7 @@ impl Findings {
         self.kept.extend(other.kept);
         self.ties.extend(other.ties);
         self.timers.merge(other.timers);
+        self.procedures.merge(other.procedures);
         self
     }
 }
@@ -90,6 +94,7 @@ impl<'a> Program<'a> {
         self.survey_storage(&mut findings);
         self.survey_constructs(&mut findings);
         self.tie_declarations_to_definitions(&mut findings);
+        self.tie_procedures(&mut findings);
         let mut pending: Vec<_> = self
             .timers(&findings)
             .into_iter()

@@ -48,6 +48,7 @@ impl<'a> Program<'a> {
         };
         match (&statement.kind, expressions.as_slice()) {
             (Kind::PointerAssignment { .. }, [pointer, target]) => {
+                self.survey_procedure_pointer(placed, [pointer, target], findings);
                 self.survey_sharing(placed, [pointer, target], "is associated with", findings)
             }
             (Kind::Assignment { .. }, [target, value]) => {
@@ -187,10 +188,12 @@ impl<'a> Program<'a> {
     fn survey_expression(&self, placed: Placed<'a>, value: &Typed<'a>, findings: &mut Findings) {
         self.survey_construct(placed, value, findings);
         match &value.node {
-            Node::Call(call) => call
-                .arguments
-                .iter()
-                .for_each(|actual| self.survey_argument(placed, call, actual, findings)),
+            Node::Call(call) => {
+                self.survey_procedures(placed, call, findings);
+                call.arguments
+                    .iter()
+                    .for_each(|actual| self.survey_argument(placed, call, actual, findings));
+            }
             Node::Intrinsic {
                 intrinsic,
                 arguments,
