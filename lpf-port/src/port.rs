@@ -54,6 +54,9 @@ pub enum Origin {
     Library(PathBuf),
     /// Another file includes it, so it is not compiled by itself.
     Include,
+    /// It is the interface module that the options ask for. Its path is a bare file name, and it
+    /// has no original.
+    Interface,
 }
 
 /// One file, before and after.
@@ -84,8 +87,8 @@ pub struct PortedFile {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Port {
-    /// The inputs in their order, then the files of libraries, then all included files. None if
-    /// there is an error.
+    /// The inputs in their order, then the files of libraries, then all included files, then the
+    /// interface module. None if there is an error.
     pub files: Vec<PortedFile>,
     /// Errors and warnings, by file and line.
     pub diagnostics: Vec<Diagnostic>,
@@ -126,9 +129,39 @@ impl Port {
             return None;
         }
         let written = project.write(&files, &edits, &counter("writing", files.len(), report));
-        written
+        let mut written = written
             .map_err(|errors| self.diagnostics.extend(errors))
-            .ok()
+            .ok()?;
+        if let Some(module) = &options.interface_module {
+            self.add_interface(&program, module.name(options.target), &mut written);
+        }
+        Some(written)
+    }
+
+    /// Adds the interface module, under which the other modules have typed names.
+    fn add_interface(&mut self, program: &Program<'_>, name: String, files: &mut Vec<PortedFile>) {
+        let modules = files
+            .iter_mut()
+            .flat_map(|file| file.provides.iter_mut().chain(&mut file.requires));
+        for module in modules {
+            if let Some(typed) = rules::module_name(program, module) {
+                *module = typed;
+            }
+        }
+        let target = program.options.target;
+        let text = rules::interface_module(program, &name, &mut self.diagnostics);
+        let is_preprocessed = target == Target::Generic;
+        files.push(PortedFile {
+            path: format!("{name}.{}", if is_preprocessed { "F90" } else { "f90" }).into(),
+            original: Vec::new(),
+            ported: text.into_bytes(),
+            origin: Origin::Interface,
+            form: Form::Free,
+            is_preprocessed,
+            includes: Vec::new(),
+            provides: vec![name],
+            requires: vec![format!("lpf_{target}"), format!("lpf_blas_{target}")],
+        });
     }
 }
 

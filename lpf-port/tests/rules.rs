@@ -44,6 +44,9 @@ fn options_for(fixture: &Path) -> Options {
     if stem.starts_with("real64") {
         options.from = Precision::Real64;
     }
+    if stem == "interface_module" {
+        options.interface_module = "library".parse().ok();
+    }
     options
 }
 

@@ -39,6 +39,10 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         let advice = "only one file can go to standard output\nhelp: add -o DIR, --in-place, --diff or --check";
         return Err(Failure::Usage(advice.into()));
     }
+    if options.interface_module.is_some() && output.is_none() {
+        let advice = "the interface module is a file of its own\nhelp: add -o DIR";
+        return Err(Failure::Usage(advice.into()));
+    }
     let mirror = output
         .map(|output| Mirror::plan(&inputs, &output))
         .transpose()?;

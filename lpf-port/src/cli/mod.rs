@@ -4,6 +4,7 @@ mod config;
 mod convert;
 mod explain;
 mod failure;
+mod lapack;
 mod porting;
 mod run;
 mod runtime;
@@ -29,6 +30,9 @@ enum Command {
     /// Build the runtime that ports are compiled against
     #[command(subcommand)]
     Runtime(runtime::Command),
+    /// Build LAPACK for low-precision types
+    #[command(subcommand)]
+    Lapack(lapack::Command),
     /// Explain a diagnostic's code, or list all codes
     Explain(explain::Arguments),
 }
@@ -39,6 +43,7 @@ pub fn execute() -> Result<ExitCode> {
         Command::Convert(arguments) => convert::execute(arguments),
         Command::Run(arguments) => run::execute(arguments),
         Command::Runtime(command) => runtime::execute(command).map(|()| ExitCode::SUCCESS),
+        Command::Lapack(command) => lapack::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Explain(arguments) => explain::execute(arguments).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -41,10 +41,7 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
             "a generic port has no type to run in\nhelp: name one, as in --to bf16".into(),
         )
     })?;
-    let flags: Option<Vec<_>> = fflags.iter().map(|text| shlex::split(text)).collect();
-    let flags = flags
-        .ok_or_else(|| Failure::Usage("--fflags ends inside a quotation".into()))?
-        .concat();
+    let flags = split_flags(&fflags)?;
 
     // The port must see what the compiler will see.
     options
@@ -70,6 +67,13 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     })?;
     let program = Program::build(&runtime, &ported, &options, &flags)?;
     hand_over(program, &args).map_err(Failure::Start)
+}
+
+/// The words of each `--fflags`.
+pub fn split_flags(fflags: &[String]) -> Result<Vec<String>> {
+    let flags: Option<Vec<_>> = fflags.iter().map(|text| shlex::split(text)).collect();
+    let flags = flags.ok_or_else(|| Failure::Usage("--fflags ends inside a quotation".into()))?;
+    Ok(flags.concat())
 }
 
 /// What follows each `option` among a compiler's flags, in the same word or the next.

@@ -55,16 +55,11 @@ pub fn execute(command: Command) -> Result<()> {
         }
         Command::Install { prefix, compiler } => {
             let installed = compiler.runtime(&Modules::All)?.install(&prefix)?;
-            let flags: Vec<_> = installed
-                .flags()
-                .iter()
-                .map(|flag| quoted(&flag.to_string_lossy()))
-                .collect();
             terminal::output(format!(
                 "Installed the runtime in {}. Build a program with:\n  {} prog.f90 {}\n",
                 prefix.display(),
                 installed.compiler(),
-                flags.join(" ")
+                quoted_flags(&installed)
             ))
         }
     }
@@ -83,6 +78,13 @@ fn check_unquoted(cache: &Path) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+/// The runtime's flags, to be pasted into a shell.
+pub fn quoted_flags(runtime: &Runtime) -> String {
+    let flags = runtime.flags();
+    let words = flags.iter().map(|flag| quoted(&flag.to_string_lossy()));
+    words.collect::<Vec<_>>().join(" ")
 }
 
 /// Quotes for a shell only where it must; shlex alone would also quote every `=` and `,`.

@@ -67,6 +67,7 @@ impl<'a> Mirror<'a> {
     pub fn write(&self, files: &[PortedFile]) -> Result<()> {
         let by_identity: HashMap<_, _> = files
             .iter()
+            .filter(|file| file.origin != Origin::Interface)
             .filter_map(|file| Some((identity(&file.path)?, file)))
             .collect();
         let port_of = |path: &Path| by_identity.get(&identity(path)?).copied();
@@ -98,6 +99,12 @@ impl<'a> Mirror<'a> {
         let includes = includes.collect::<Result<Vec<_>>>()?;
         further.extend(includes.into_iter().flatten());
         self.stage_further(&mut batch, &further)?;
+        for module in files.iter().filter(|file| file.origin == Origin::Interface) {
+            let output = root.join(&module.path);
+            self.guard
+                .check(&output, &resolve(&output).map_err(writing(&output))?)?;
+            batch.stage(&output, &files[0].path, Contents::Bytes(&module.ported))?;
+        }
         batch.commit()
     }
 

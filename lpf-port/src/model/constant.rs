@@ -29,7 +29,7 @@ impl Lane {
     };
 
     /// The format that holds values of a real type. An `f64` stands in for wider kinds.
-    pub(super) fn format_of(self, ty: Type) -> Option<&'static Format> {
+    pub fn format_of(self, ty: Type) -> Option<&'static Format> {
         let wrapper = |kind: u8| {
             FORMATS
                 .iter()
@@ -105,9 +105,20 @@ impl<'a> Program<'a> {
 
     /// The value, if the expression is constant and within what can be computed here.
     pub fn evaluate(&self, expr: &Typed<'a>, lane: Lane) -> Option<Value> {
+        self.evaluate_assuming(expr, lane, &|_| None)
+    }
+
+    /// Like [`Self::evaluate`], with values for some of the parts that are not constant.
+    pub fn evaluate_assuming(
+        &self,
+        expr: &Typed<'a>,
+        lane: Lane,
+        assumed: Assumed<'_, 'a>,
+    ) -> Option<Value> {
         Evaluator {
             program: self,
             lane,
+            assumed,
             indices: Vec::new(),
         }
         .evaluate(expr)
@@ -217,6 +228,7 @@ impl<'a> Program<'a> {
         let mut evaluator = Evaluator {
             program: self,
             lane: self.native_lane(),
+            assumed: &|_| None,
             indices: Vec::new(),
         };
         for object in objects {
@@ -229,15 +241,21 @@ impl<'a> Program<'a> {
     }
 }
 
+type Assumed<'p, 'a> = &'p dyn Fn(&Typed<'a>) -> Option<Value>;
+
 pub(super) struct Evaluator<'p, 'a> {
     pub program: &'p Program<'a>,
     pub lane: Lane,
+    assumed: Assumed<'p, 'a>,
     /// The indices of the implied do loops under way.
     indices: Vec<(SymbolId, i64)>,
 }
 
 impl<'a> Evaluator<'_, 'a> {
     pub fn evaluate(&mut self, expr: &Typed<'a>) -> Option<Value> {
+        if let Some(value) = (self.assumed)(expr) {
+            return Some(value);
+        }
         let lane = self.lane;
         match &expr.node {
             Node::Literal => self.literal(expr),
@@ -279,6 +297,7 @@ impl<'a> Evaluator<'_, 'a> {
         Self {
             program: self.program,
             lane: self.program.native_lane(),
+            assumed: self.assumed,
             indices: self.indices.clone(),
         }
     }

@@ -188,6 +188,10 @@ impl<'a> Program<'a> {
         self.scopes_around(scope).last().unwrap_or(scope)
     }
 
+    pub fn module(&self, name: &str) -> Option<ScopeId> {
+        self.modules.get(name).copied()
+    }
+
     pub fn definitions(&self) -> &HashMap<&'a str, Vec<Signature<'a>>> {
         &self.definitions
     }

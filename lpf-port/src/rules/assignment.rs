@@ -11,7 +11,9 @@ impl<'a> Rewriter<'_, 'a> {
             && value.ty.is_numeric()
             && (value.rank == 0 || value.rank == target.rank);
         if is_intrinsic {
-            return self.numeric_assignment(&target, &value);
+            return self.guarded_assignment(&target, &value, |this| {
+                this.numeric_assignment(&target, &value)
+            });
         }
         match self
             .program

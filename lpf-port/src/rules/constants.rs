@@ -151,17 +151,32 @@ impl<'a> Rewriter<'_, 'a> {
     pub fn bits_of(&mut self, value: &Typed<'a>) -> Option<String> {
         self.check_constant_range(value);
         let (name, component) = (self.type_name(), self.cased("value"));
-        // The entries of a generic port's list must all have one kind.
-        let is_long = |lane: Lane| lane.format.is_some_and(|format| format.storage_bits() > 32);
-        let kind = if self.program.target_lanes().any(is_long) {
-            "_8"
-        } else {
-            ""
-        };
+        let kind = self.kind_of_bits();
         let bits = |lane: Lane, value: &Value| Some(signed_bits(lane.format?, value.real()?, kind));
         self.folded(value, true, bits, |bits| {
             format!("{name}({component}={bits})")
         })
+    }
+
+    /// The constant that has one of these values in each of the target's lanes.
+    pub fn bits_by_lane(&mut self, reals: &[f64]) -> String {
+        let formats = self.program.target_lanes().filter_map(|lane| lane.format);
+        let bits: Vec<_> = formats
+            .zip(reals)
+            .map(|(format, &real)| signed_bits(format, real, self.kind_of_bits()))
+            .collect();
+        let bits = self.select(bits.iter().map(String::as_str).collect());
+        format!("{}({}={bits})", self.type_name(), self.cased("value"))
+    }
+
+    /// The entries of a generic port's list must all have one kind.
+    fn kind_of_bits(&self) -> &'static str {
+        let is_long = |lane: Lane| lane.format.is_some_and(|format| format.storage_bits() > 32);
+        if self.program.target_lanes().any(is_long) {
+            "_8"
+        } else {
+            ""
+        }
     }
 
     /// Replaces a constant by a native literal of its value.

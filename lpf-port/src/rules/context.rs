@@ -25,6 +25,7 @@ pub struct Rewriter<'p, 'a> {
     pub has_grown: bool,
     /// The names that a BLOCK of the port would otherwise be the first to mention.
     pub needs_declaration: BTreeSet<SymbolId>,
+    pub lapack: super::lapack::Findings,
     pub edits: Vec<Edit>,
     pub first_edit: usize,
     pub additions: super::additions::Additions,
@@ -42,6 +43,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             io: super::io::State::default(),
             has_grown: false,
             needs_declaration: BTreeSet::new(),
+            lapack: Default::default(),
             edits: Vec::new(),
             first_edit: 0,
             additions: Default::default(),

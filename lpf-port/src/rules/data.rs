@@ -8,6 +8,9 @@ use crate::syntax::{DataSet, DataValue};
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn data_set(&mut self, set: &'a DataSet) {
+        if self.repair_rotation_scales(set) {
+            return;
+        }
         let objects: Vec<_> = set
             .objects
             .iter()

@@ -164,7 +164,11 @@ impl<'a> Rewriter<'_, 'a> {
                 None => {}
             }
             match &entity.initialiser {
-                Some(Initialiser::Value(value)) => self.constant(&self.typed(value), ty),
+                Some(Initialiser::Value(value)) => {
+                    let value = self.typed(value);
+                    self.constant(&value, ty);
+                    self.check_initial_threshold(entity, &value);
+                }
                 Some(Initialiser::Data(values)) if ty == Type::Ported => {
                     self.move_to_data_statement(entity, values)
                 }

@@ -25,6 +25,10 @@ impl<'a> Rewriter<'_, 'a> {
         if self.leave_to_compiler(value) {
             return;
         }
+        if self.native_count(value) {
+            return;
+        }
+        self.check_operation(value);
         match &value.node {
             Node::Literal if value.ty == Type::Ported => self.fold_to_bits(value),
             Node::Literal if value.ty == Type::Unknown => self.unknown_type(value),

@@ -75,7 +75,60 @@ impl<'a> Rewriter<'_, 'a> {
             )
         };
         let declarations: Vec<_> = symbols.iter().map(declare).collect();
-        [declarations, self.announcements(unit, &symbols, renames)].concat()
+        [
+            declarations,
+            self.renamed_functions(unit, &symbols, renames),
+            self.announcements(unit, &symbols, renames),
+        ]
+        .concat()
+    }
+
+    /// Declarations for the undeclared functions whose new first letter would give another type:
+    /// SLAMCH is real, but LAMCH is an integer.
+    fn renamed_functions(
+        &mut self,
+        unit: ScopeId,
+        declared: &[SymbolId],
+        renames: &Renames,
+    ) -> Vec<String> {
+        let program = self.program;
+        let changes_type = |&id: &SymbolId| {
+            let (symbol, name) = (&program[id], program[id].name.as_str());
+            program[unit].implicit_rule(name) != program[unit].implicit_rule(renames.of(name))
+                && symbol.scope == unit
+                && symbol.declared_type.is_none()
+                && program.is_external(id)
+                && program.runtime_routine(id).is_none()
+                && !declared.contains(&id)
+                && (symbol.is_result
+                    || symbol.role == Role::External && self.is_function(unit, name))
+        };
+        let mut symbols: Vec<_> = program[unit]
+            .symbols
+            .values()
+            .copied()
+            .filter(changes_type)
+            .collect();
+        symbols.sort();
+        let declare = |id: SymbolId| {
+            let spec = match program.type_of(id) {
+                ty if ty.is_real() => self.real_spec(ty),
+                Type::INTEGER => self.cased("integer"),
+                Type::Integer(kind) => self.cased(&format!("integer({kind})")),
+                Type::Complex(kind) => self.cased(&format!("complex({kind})")),
+                Type::Logical => self.cased("logical"),
+                _ => {
+                    let what = format!(
+                        "the new name of the undeclared function `{}`",
+                        program[id].name
+                    );
+                    self.not_covered(self.at.statement.span, &what);
+                    return None;
+                }
+            };
+            Some(format!("{spec} {}", self.spelled(id, renames)))
+        };
+        symbols.into_iter().filter_map(declare).collect()
     }
 
     /// Whether the unit calls `name` as a function. One that is only passed on may be a subroutine.

@@ -17,9 +17,11 @@ mod expressions;
 mod generic;
 mod implicit;
 mod imports;
+mod interface;
 mod intrinsics;
 mod io;
 mod kinds;
+mod lapack;
 mod literals;
 mod loops;
 mod names;
@@ -33,7 +35,9 @@ mod wrappers;
 use rayon::prelude::*;
 
 use self::context::Rewriter;
+pub use self::interface::interface_module;
 use self::names::Renames;
+pub use self::names::module_name;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::edit::Edit;
 use crate::model::{Placed, Program, Treatment};
@@ -47,6 +51,10 @@ pub static CODES: &[&Code] = &[
     &boundary::BRIDGED,
     &calls::ARGUMENT_MISMATCH,
     &names::NAME_TAKEN,
+    &lapack::GUARDED_INTEGER,
+    &lapack::MEANINGLESS_THRESHOLD,
+    &lapack::REPAIRED_THRESHOLD,
+    &interface::NOT_IN_INTERFACE,
     &storage::SHARED_STORAGE,
     &storage::COMMON_MISMATCH,
     &openmp::REDUCTION_NEEDS_GFORTRAN,

@@ -1,15 +1,16 @@
 //! Precision prefixes: a ported `saxpy` is no longer single precision, so it becomes `axpy`.
 //!
-//! Only the routines of a table are renamed, since a leading S is no prefix in `solve`. Names in
-//! strings stay, because ILAENV reads them by position.
+//! Only the routines of a table, or of the user's patterns, are renamed, since a leading S is no
+//! prefix in `solve`. Names in strings stay, because ILAENV reads them by position.
 
-use std::collections::HashMap;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 
-use super::Rewriter;
+use super::{Rewriter, lapack};
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Intrinsic, Location, Program, ScopeId, ScopeKind, SymbolId, Treatment};
-use crate::options::Names;
-use crate::syntax::{Name, StatementKind};
+use crate::options::{Names, Options};
+use crate::syntax::{Construct, Name, StatementKind};
 
 code! {
     /// Without its precision prefix, a routine would have the name of a variable in one of its
@@ -19,39 +20,63 @@ code! {
     help: "call it by the typed name, or choose `--names typed` or `--names keep`"
 }
 
-/// The name without its prefix, for the routines whose names say only one precision.
-fn stem(name: &str, prefix: &str) -> Option<String> {
-    match name {
-        "sdsdot" | "dsdot" => None,
-        _ => Some(name.replacen(prefix, "", 1)),
+/// The name without its prefix, if it has one that says the ported precision and no other.
+pub fn stem(options: &Options, name: &str) -> Option<String> {
+    let from = options.from;
+    if from.blas_routine(name).is_some() {
+        return (!MIXED.contains(&name)).then(|| name.replacen(from.prefix(), "", 1));
     }
+    let own = || {
+        options
+            .prefixes
+            .iter()
+            .find_map(|pattern| pattern.stem(name))
+    };
+    lapack::stem(name, from).map(str::to_owned).or_else(own)
 }
+
+fn typed_name(options: &Options, name: &str) -> String {
+    format!("{}_{name}", options.target.type_name().to_lowercase())
+}
+
+/// The new name of a module, if it has one: those of a library get typed names.
+pub fn module_name(program: &Program<'_>, name: &str) -> Option<String> {
+    program.options.interface_module.as_ref()?;
+    let is_ported = program[program.module(name)?].treatment == Treatment::Port;
+    is_ported.then(|| typed_name(program.options, name))
+}
+
+/// The routines of BLAS whose names say two precisions.
+const MIXED: [&str; 2] = ["sdsdot", "dsdot"];
 
 /// The new names of external procedures.
 pub struct Renames(HashMap<String, String>);
 
 impl Renames {
     pub fn plan(program: &Program<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut renames = HashMap::new();
-        if program.options.names == Names::Keep {
-            return Self(renames);
-        }
-        let mentions = Mentions::of(program);
-        for (&name, definitions) in program.definitions() {
+        let options = program.options;
+        let mentions = LazyCell::new(|| Mentions::of(program));
+        let mut definitions: Vec<_> = program.definitions().iter().collect();
+        definitions.sort_by_key(|&(name, _)| name);
+        let (mut renames, mut taken) = (HashMap::new(), HashSet::new());
+        for (&name, definitions) in definitions {
             let treatment = program[definitions[0].scope].treatment;
-            if program.options.from.blas_routine(name).is_none()
-                || !matches!(treatment, Treatment::Port | Treatment::Runtime)
-                || !program.has_ported_interface(&definitions[0])
-            {
+            let stem = stem(options, name);
+            // All formats of a library can be linked into one program. Its users may replace XERBLA.
+            let is_of_library = options.interface_module.is_some()
+                && treatment == Treatment::Port
+                && name != "xerbla";
+            let has_prefix = (stem.is_some() || MIXED.contains(&name))
+                && options.names != Names::Keep
+                && matches!(treatment, Treatment::Port | Treatment::Runtime)
+                && program.has_ported_interface(&definitions[0]);
+            if !is_of_library && !has_prefix {
                 continue;
             }
-            let stem = stem(name, program.options.from.prefix());
-            let typed = format!(
-                "{}_{}",
-                program.options.target.type_name().to_lowercase(),
-                stem.as_deref().unwrap_or(name)
-            );
-            let stem = stem.filter(|_| program.options.names == Names::Strip);
+            // Two of the user's patterns may leave one stem.
+            let stem = stem.filter(|stem| taken.insert(stem.clone()));
+            let typed = typed_name(options, stem.as_deref().unwrap_or(name));
+            let stem = stem.filter(|_| options.names == Names::Strip && !is_of_library);
             let clash = stem
                 .as_ref()
                 .and_then(|stem| Some((stem, mentions.clash(program, name, stem)?)));
@@ -136,18 +161,37 @@ impl Rewriter<'_, '_> {
                 .get(&name.text)
                 .filter(|_| self.names_ported_external(name))
             {
-                let is_upper = self
-                    .text(name.span)
-                    .starts_with(|first: char| first.is_ascii_uppercase());
-                self.replace(
-                    name.span,
-                    if is_upper {
-                        new.to_ascii_uppercase()
-                    } else {
-                        new.clone()
-                    },
-                );
+                self.rename(name, new);
             }
+        }
+        self.rename_module();
+    }
+
+    fn rename(&mut self, name: &Name, new: &str) {
+        let is_upper = self
+            .text(name.span)
+            .starts_with(|first: char| first.is_ascii_uppercase());
+        let new = if is_upper {
+            new.to_ascii_uppercase()
+        } else {
+            new.to_owned()
+        };
+        self.replace(name.span, new);
+    }
+
+    fn rename_module(&mut self) {
+        let name = match &self.at.statement.kind {
+            StatementKind::Module(name)
+            | StatementKind::Use { module: name, .. }
+            | StatementKind::Submodule { ancestor: name, .. }
+            | StatementKind::End {
+                construct: Some(Construct::Module),
+                name: Some(name),
+            } => name,
+            _ => return,
+        };
+        if let Some(typed) = module_name(self.program, &name.text) {
+            self.rename(name, &typed);
         }
     }
 

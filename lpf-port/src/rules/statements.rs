@@ -48,7 +48,9 @@ impl<'a> Rewriter<'_, 'a> {
             Kind::Assignment { target, value } => self.assignment(target, value),
             Kind::PointerAssignment { pointer, target } => self.pointer_assignment(pointer, target),
             Kind::Call { callee, arguments } => {
-                self.expression(&self.program.typed_call(self.at.scope, callee, arguments))
+                let call = self.program.typed_call(self.at.scope, callee, arguments);
+                self.expression(&call);
+                self.forget_arguments(&call);
             }
             Kind::Transfer {
                 direction,

@@ -185,29 +185,37 @@ impl Entry<'_> {
     }
 
     fn add_objects(&self, folder: &str, library: &Path, options: &[&str]) -> Result<()> {
-        let archiver = env::var_os("AR")
-            .filter(|name| !name.is_empty())
-            .unwrap_or("ar".into());
         let objects = self
             .sources
             .iter()
             .map(|source| self.object(folder, source));
-        let output = Command::new(&archiver)
-            .arg("rcs")
-            .args(options)
-            .arg(library)
-            .args(objects)
-            .output();
-        let output = output.map_err(|error| {
-            ToolchainError::MissingArchiver(archiver.display().to_string(), error)
-        })?;
-        match failure_log(&output) {
-            Some(log) => Err(ToolchainError::Runtime {
-                part: "library".into(),
-                log,
-            }),
-            None => Ok(()),
-        }
+        archive(library, options, objects)
+    }
+}
+
+/// Adds objects to a static library, which need not exist.
+pub(super) fn archive(
+    library: &Path,
+    options: &[&str],
+    objects: impl Iterator<Item = PathBuf>,
+) -> Result<()> {
+    let archiver = env::var_os("AR")
+        .filter(|name| !name.is_empty())
+        .unwrap_or("ar".into());
+    let output = Command::new(&archiver)
+        .arg("rcs")
+        .args(options)
+        .arg(library)
+        .args(objects)
+        .output();
+    let output = output
+        .map_err(|error| ToolchainError::MissingArchiver(archiver.display().to_string(), error))?;
+    match failure_log(&output) {
+        Some(log) => Err(ToolchainError::Runtime {
+            part: "library".into(),
+            log,
+        }),
+        None => Ok(()),
     }
 }
 

@@ -5,6 +5,7 @@ mod compiler;
 mod entry;
 mod error;
 mod jobs;
+mod library;
 mod linking;
 mod openmp;
 mod program;

@@ -30,73 +30,20 @@ impl Program {
         options: &Options,
         flags: &[String],
     ) -> Result<Self> {
-        let scratch = tempfile::Builder::new().prefix("lpf-port-").tempdir();
         let program = Self {
-            scratch: scratch.map_err(at(&std::env::temp_dir()))?,
+            scratch: scratch_folder()?,
         };
         let scratch = program.scratch.path();
-        let compiler = runtime.compiler();
-        let flags = anchor_paths(flags);
-        // Compilers look for modules in their working directory first. In the user's, they would
-        // find those of the original, with the old types.
-        let command = || {
-            let mut command = compiler.command();
-            command.current_dir(scratch).args(["-O2", "-I."]);
-            command
-        };
-        let finish = |command: &mut Command, step: String| match compiler.failure_of(command)? {
-            Some(log) => Err(ToolchainError::Program { step, log }),
-            None => Ok(()),
-        };
-        let compile = |job: &Job| {
-            let mut command = command();
-            command
-                .arg("-c")
-                .arg(&job.file)
-                .arg("-o")
-                .arg(job.object())
-                .args(runtime.flags());
-            // The ports of included files come before all originals.
-            let directories = || job.directory.iter().chain(&options.include_directories);
-            let ported = directories().map(|directory| jobs::place(directory));
-            for directory in ported.chain(directories().flat_map(path::absolute)) {
-                command.args(
-                    scratch
-                        .join(&directory)
-                        .is_dir()
-                        .then(|| ["-I".into(), directory])
-                        .into_iter()
-                        .flatten(),
-                );
-            }
-            command.args(
-                options
-                    .macros
-                    .iter()
-                    .map(|definition| format!("-D{definition}")),
-            );
-            command
-                .args(line_length_flag(options, job.form, compiler.family()))
-                .args(&flags);
-            finish(&mut command, format!("compile the port of {}", job.name))
-        };
-
-        let jobs = jobs::write(files, scratch)?;
-        schedule::in_module_order(&jobs, |_, job| match compile(job) {
-            // Within one file a compiler checks calls that it would otherwise let pass.
-            Err(_) if !job.members.is_empty() => job.members.iter().try_for_each(compile),
-            outcome => outcome,
-        })?;
-        let objects = jobs
-            .iter()
-            .flat_map(|job| job.members.iter().chain([job]))
-            .map(Job::object);
-        let mut link = command();
-        link.args(objects.filter(|object| scratch.join(object).exists()))
+        let mut link = command(runtime, scratch);
+        link.args(compile(runtime, files, options, flags, scratch)?)
             .args(runtime.flags())
-            .args(&flags);
-        finish(link.args(["-o", EXECUTABLE]), "link the program".into())
-            .map_err(name_missing_routines)?;
+            .args(anchor_paths(flags));
+        finish(
+            runtime,
+            link.args(["-o", EXECUTABLE]),
+            "link the program".into(),
+        )
+        .map_err(name_missing_routines)?;
         Ok(program)
     }
 
@@ -104,6 +51,91 @@ impl Program {
     pub fn path(&self) -> PathBuf {
         self.scratch.path().join(EXECUTABLE)
     }
+}
+
+pub(super) fn scratch_folder() -> Result<TempDir> {
+    let scratch = tempfile::Builder::new().prefix("lpf-port-").tempdir();
+    scratch.map_err(at(&std::env::temp_dir()))
+}
+
+/// Compilers look for modules in their working directory first. In the user's, they would find
+/// those of the original, with the old types.
+fn command(runtime: &Runtime, scratch: &Path) -> Command {
+    let mut command = runtime.compiler().command();
+    command.current_dir(scratch).args(["-O2", "-I."]);
+    command
+}
+
+fn finish(runtime: &Runtime, command: &mut Command, step: String) -> Result<()> {
+    match runtime.compiler().failure_of(command)? {
+        Some(log) => Err(ToolchainError::Program { step, log }),
+        None => Ok(()),
+    }
+}
+
+/// Compiles a port in `scratch`, and gives the objects' paths within it.
+pub(super) fn compile(
+    runtime: &Runtime,
+    files: &[PortedFile],
+    options: &Options,
+    flags: &[String],
+    scratch: &Path,
+) -> Result<Vec<PathBuf>> {
+    let flags = anchor_paths(flags);
+    let compile = |job: &Job| {
+        let mut command = command(runtime, scratch);
+        command
+            .arg("-c")
+            .arg(&job.file)
+            .arg("-o")
+            .arg(job.object())
+            .args(runtime.flags());
+        // The ports of included files come before all originals.
+        let directories = || job.directory.iter().chain(&options.include_directories);
+        let ported = directories().map(|directory| jobs::place(directory));
+        for directory in ported.chain(directories().flat_map(path::absolute)) {
+            command.args(
+                scratch
+                    .join(&directory)
+                    .is_dir()
+                    .then(|| ["-I".into(), directory])
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        command.args(
+            options
+                .macros
+                .iter()
+                .map(|definition| format!("-D{definition}")),
+        );
+        command
+            .args(line_length_flag(
+                options,
+                job.form,
+                runtime.compiler().family(),
+            ))
+            .args(&flags);
+        finish(
+            runtime,
+            &mut command,
+            format!("compile the port of {}", job.name),
+        )
+    };
+
+    let jobs = jobs::write(files, scratch)?;
+    schedule::in_module_order(&jobs, |_, job| match compile(job) {
+        // Within one file a compiler checks calls that it would otherwise let pass.
+        Err(_) if !job.members.is_empty() => job.members.iter().try_for_each(compile),
+        outcome => outcome,
+    })?;
+    let objects = jobs
+        .iter()
+        .flat_map(|job| job.members.iter().chain([job]))
+        .map(Job::object);
+    Ok(objects
+        .filter(|object| scratch.join(object).exists())
+        .collect())
 }
 
 fn line_length_flag(options: &Options, form: Form, family: Family) -> Option<String> {

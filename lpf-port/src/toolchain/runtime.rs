@@ -104,7 +104,7 @@ impl Runtime {
 }
 
 /// Each file appears whole, so a build that is using an earlier installation goes on working.
-fn copy_files(from: &Path, to: &Path) -> Result<()> {
+pub(super) fn copy_files(from: &Path, to: &Path) -> Result<()> {
     fs::create_dir_all(to).map_err(at(to))?;
     for entry in fs::read_dir(from).map_err(at(from))? {
         let entry = entry.map_err(at(from))?;

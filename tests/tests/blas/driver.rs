@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use lpf_port::{Input, Names, Options, Precision, convert};
+use lpf_port::{Input, Names, Options, Precision, Thresholds, convert};
 use lpf_runtime::{BlasKind, BlasResult, BlasRoutine, FORMATS, Format};
 use lpf_tests::{Build, gfortran, netlib_source, stdout_of};
 
@@ -114,6 +114,7 @@ impl Driver {
             let name = format.name;
             let mut options = Options::new(name.parse().unwrap());
             options.names = Names::Keep;
+            options.thresholds = Thresholds::Keep;
             let mut reference: fn(&BlasRoutine) -> _ = single_name;
             if !options.from.holds(format) {
                 (options.from, reference) = (Precision::Real64, double_name);
