@@ -27,7 +27,7 @@ pub mod toolchain;
 
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use keep::Keep;
-pub use options::{InterfaceModule, Names, Options, Target, Thresholds};
+pub use options::{InterfaceModule, Io, Names, Options, Target, Thresholds};
 pub use port::{
     Input, Origin, Port, PortedFile, Progress, codes, convert, convert_with_progress, explain,
 };

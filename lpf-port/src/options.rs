@@ -32,6 +32,8 @@ pub struct Options {
     pub thresholds: Thresholds,
     /// Asks for a module with generic interfaces to the ported external procedures.
     pub interface_module: Option<InterfaceModule>,
+    /// How ported reals are written.
+    pub io: Io,
     /// How the files are read.
     pub reading: ReadOptions,
     /// Directories from which the procedures and modules that the inputs reach are ported too.
@@ -50,6 +52,7 @@ impl Options {
             target,
             keep: Vec::new(),
             names: Names::default(),
+            io: Io::default(),
             prefixes: Vec::new(),
             thresholds: Thresholds::default(),
             interface_module: None,
@@ -114,6 +117,28 @@ impl FromStr for Target {
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.format().map_or("generic", |format| format.name))
+    }
+}
+
+/// How a port writes its ported reals under an explicit format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Io {
+    /// With DT descriptors wherever the text is sure to stay the same, and else through casts.
+    #[default]
+    Dt,
+    /// Through casts only, so that formats stay as they are.
+    Cast,
+}
+
+impl FromStr for Io {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "dt" => Ok(Self::Dt),
+            "cast" => Ok(Self::Cast),
+            _ => Err("the choices are dt and cast".into()),
+        }
     }
 }
 

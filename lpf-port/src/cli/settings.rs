@@ -7,7 +7,7 @@ use std::str::FromStr;
 use lpf_port::source::{Form, ReadOptions};
 use lpf_port::syntax::split_word;
 use lpf_port::{
-    InterfaceModule, Keep, Names, Options, Precision, PrefixPattern, Target, Thresholds,
+    InterfaceModule, Io, Keep, Names, Options, Precision, PrefixPattern, Target, Thresholds,
 };
 use serde::{Deserialize, Deserializer, de};
 
@@ -30,6 +30,9 @@ pub struct Settings {
     /// More names with a precision prefix, as in 's?aupd' or '*(_sp)'
     #[arg(long = "strip-prefix", value_name = "PATTERN")]
     prefixes: Vec<Parsed<PrefixPattern>>,
+    /// How formats write ported reals: dt (DT descriptors where the text stays the same) or cast [default: dt]
+    #[arg(long, value_name = "STYLE")]
+    io: Option<Parsed<Io>>,
     /// What becomes of LAPACK's scaling thresholds in a narrow format: repair or keep [default: repair]
     #[arg(long, value_name = "CHOICE")]
     thresholds: Option<Parsed<Thresholds>>,
@@ -90,6 +93,7 @@ impl Settings {
         options.keep = all(self.keep, file.keep);
         options.names = one(self.names, file.names).unwrap_or_default();
         options.prefixes = all(self.prefixes, file.prefixes);
+        options.io = one(self.io, file.io).unwrap_or_default();
         options.thresholds = one(self.thresholds, file.thresholds).unwrap_or_default();
         options.interface_module = one(self.interface_module, file.interface_module);
         options.libraries = list(self.libraries, file.libraries);

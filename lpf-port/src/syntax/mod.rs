@@ -12,6 +12,7 @@ mod canonical;
 mod cursor;
 mod error;
 mod expression;
+pub(crate) mod format;
 mod grammar;
 mod lexer;
 mod limits;

@@ -5,5 +5,6 @@ mod blas;
 mod boundary;
 mod fixtures;
 mod folding;
+mod formats;
 mod native_kinds;
 mod support;

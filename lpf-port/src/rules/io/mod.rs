@@ -2,23 +2,33 @@
 
 mod buffer;
 mod controls;
+mod descriptors;
 mod items;
+mod matching;
 mod mirror;
 mod namelist;
 mod reading;
+mod sizes;
 mod text;
 mod writing;
+
+use std::collections::BTreeSet;
 
 use self::controls::Controls;
 use self::items::Mode;
 use super::Rewriter;
-use crate::model::{Node, Typed};
+use crate::model::{Node, ScopeId, Typed};
+use crate::source::Span;
 use crate::syntax::{Argument, Direction, Expr, Statement};
 
 /// What the statements of one file share.
 #[derive(Default)]
 pub struct State {
     generated: Vec<namelist::Generated>,
+    /// The units whose descriptors have been converted.
+    planned: BTreeSet<ScopeId>,
+    /// The items that meet DT descriptors, and so need no cast.
+    uncast: BTreeSet<Span>,
 }
 
 impl<'a> Rewriter<'_, 'a> {
@@ -27,8 +37,9 @@ impl<'a> Rewriter<'_, 'a> {
         let mode = Mode {
             direction,
             is_formatted: controls.get("fmt").or(controls.get("nml")).is_some(),
-            may_call_procedures: true,
+            may_call_procedures: self.may_have_derived(controls),
         };
+        self.plan_descriptors();
         let outcome = self.port_transfer(controls, items, mode);
         if let Err(what) = outcome.and_then(|()| self.uncover_intrinsics()) {
             self.not_covered(self.transfer_statement().span, &what);

@@ -4,6 +4,7 @@
 use super::items::{Item, Mode, Part, Subscript, designator};
 use crate::model::{DOUBLE_KIND, Node, Type, Typed};
 use crate::rules::Rewriter;
+use crate::rules::imports::Import;
 
 impl<'a> Rewriter<'_, 'a> {
     pub(super) fn output_item(&mut self, item: &Typed<'a>, mode: Mode, is_in_loop: bool) {
@@ -20,6 +21,11 @@ impl<'a> Rewriter<'_, 'a> {
                     self.output_item(item, mode, true);
                 }
                 bounds.iter().for_each(|bound| self.as_native(bound));
+            }
+            _ if self.io.uncast.contains(&item.span()) => {
+                self.expression(item);
+                self.import(Import::Type);
+                self.import(Import::Generic("write(formatted)".into()));
             }
             _ if item.ty == Type::Ported || !self.shows_ported(item.ty, mode) => {
                 self.as_native(item);

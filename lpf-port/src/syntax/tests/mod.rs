@@ -2,6 +2,7 @@
 
 mod errors;
 mod expressions;
+mod formats;
 mod print;
 mod properties;
 mod statements;
