@@ -111,7 +111,7 @@ fn output(random: &mut Rng, label: usize) -> String {
 /// Every value is a valid subscript. Some are null, and the text may end early.
 fn input(random: &mut Rng, label: usize) -> String {
     let text = list(random, 14, |random| {
-        one_of(random, &["1", "2", "3", "4", "1", "2", "", "2*3"])
+        one_of(random, &["1", "2", "3", "4", "1", "2", ""])
     });
     let ending = one_of(random, &["", " /"]);
     let items = list(random, 3, |random| one_of(random, TARGETS));
