@@ -23,12 +23,34 @@ pub struct Generated {
 impl<'a> Rewriter<'_, 'a> {
     /// The members of a group, each with its name in the text.
     pub(super) fn members_of(&self, group: SymbolId) -> Vec<(&'a str, Option<SymbolId>)> {
-        let group = &self.program[group];
-        let Role::Namelist(names) = &group.role else {
-            return Vec::new();
+        let program = self.program;
+        let (scope, name) = (program[group].scope, &program[group].name);
+        // As an extension, a unit can add to a group that it has from a module.
+        let is_used = |&other: &SymbolId| {
+            let mut around = program.scopes_around(scope);
+            around.all(|host| host != program[other].scope)
         };
-        let found = |name: &'a str| (name, self.program.lookup(group.scope, name));
-        names.iter().map(|name| found(&name.text)).collect()
+        let is_in_scope = |one: &SymbolId| {
+            !program[scope]
+                .host
+                .is_some_and(|host| program.lookup(host, name) == Some(*one))
+        };
+        let extended = program
+            .lookup_all(scope, name)
+            .find(is_used)
+            .filter(is_in_scope);
+        let mut members = Vec::new();
+        for part in extended
+            .into_iter()
+            .chain([group])
+            .map(|part| &program[part])
+        {
+            if let Role::Namelist(names) = &part.role {
+                let found = |name: &'a str| (name, program.lookup(part.scope, name));
+                members.extend(names.iter().map(|name| found(&name.text)));
+            }
+        }
+        members
     }
 
     pub(super) fn namelist_transfer(
@@ -41,7 +63,10 @@ impl<'a> Rewriter<'_, 'a> {
         let added = self.branch_afterwards(controls);
         let group_name = self.cased_name(&self.program[group].name);
         let mut specifiers = self.pass_controls(controls, &added, &mut procedure);
-        specifiers.insert(1.min(specifiers.len()), self.fill("nml={}", &[&group_name]));
+        if specifiers.is_empty() {
+            specifiers.push(self.cased("unit=*"));
+        }
+        specifiers.insert(1, self.fill("nml={}", &[&group_name]));
         let members = self.members_of(group);
         for (position, &(name, symbol)) in members.iter().enumerate() {
             if !members[..position].contains(&(name, symbol)) {
