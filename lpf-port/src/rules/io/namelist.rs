@@ -79,8 +79,13 @@ impl<'a> Rewriter<'_, 'a> {
             Direction::Read => "read",
             Direction::Write => "write",
         };
+        let lines = procedure.declarations.iter().chain(&procedure.before);
+        let own: Vec<_> = members.iter().map(|member| member.0).collect();
+        let intrinsics =
+            self.intrinsic_declarations(procedure.host, &Vec::from_iter(lines), &own)?;
         let body = [
             procedure.uses,
+            intrinsics,
             procedure.dummy_declarations,
             procedure.declarations,
             vec![self.fill("namelist /{}/ {}", &[&group_name, &names.join(", ")])],

@@ -1,15 +1,15 @@
 //! Ported text that a new statement can repeat, and what its value depends on.
 
 use crate::edit::Edit;
-use crate::model::{Node, Program, Role, ScopeKind, SymbolId, Typed};
+use crate::model::{Node, Program, Role, ScopeId, ScopeKind, SymbolId, Typed};
 use crate::rules::Rewriter;
 use crate::source::{Form, Span};
 
 /// Intrinsics whose result does not depend on the values of their first argument.
 const INQUIRIES: [&str; 6] = ["size", "lbound", "ubound", "shape", "len", "kind"];
 /// The intrinsics that generated statements call, and that a program may have taken as names.
-const GENERATED_CALLS: [&str; 8] = [
-    "lbound", "ubound", "minval", "maxval", "min", "max", "any", "trim",
+const GENERATED_CALLS: [&str; 11] = [
+    "lbound", "ubound", "minval", "maxval", "min", "max", "any", "trim", "int", "len", "kind",
 ];
 
 /// The text of a native expression.
@@ -96,9 +96,12 @@ fn split_literals(text: &str) -> Vec<(&str, bool)> {
     pieces
 }
 
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '$')
+}
+
 /// `text` with `new` in place of the variable `old`. Components and keywords keep their names.
 pub fn renamed(text: &str, old: &str, new: &str) -> String {
-    let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$';
     let mut result = String::new();
     for (mut rest, is_literal) in split_literals(text) {
         while let Some(start) = rest.find(is_in_name).filter(|_| !is_literal) {
@@ -186,22 +189,53 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Gives the block the intrinsics that its statements call, where the program hides them.
     pub(super) fn uncover_intrinsics(&mut self) -> Result<(), String> {
-        for name in GENERATED_CALLS {
-            let symbol = self.program.lookup(self.at.scope, name);
-            let is_hidden = symbol.is_some_and(|symbol| {
-                !matches!(self.program[symbol].role, Role::Intrinsic | Role::Generic)
+        if self.expansion.declarations.is_empty() {
+            return Ok(());
+        }
+        let replacements = self
+            .edits_of_statement()
+            .iter()
+            .filter_map(|edit| match edit {
+                Edit::Replace { text, .. } => Some(text),
+                _ => None,
             });
+        let lines = self.expansion.before.iter().chain(&self.expansion.after);
+        let lines: Vec<_> = lines.chain(replacements).collect();
+        let names = self.transfer_statement().names();
+        let own: Vec<_> = names.iter().map(|name| name.text.as_str()).collect();
+        let declarations = self.intrinsic_declarations(self.at.scope, &lines, &own)?;
+        self.expansion.declarations.extend(declarations);
+        Ok(())
+    }
+
+    /// What a scope within `host` must declare, if it has these lines and needs the names `own`.
+    pub(super) fn intrinsic_declarations(
+        &self,
+        host: ScopeId,
+        lines: &[&String],
+        own: &[&str],
+    ) -> Result<Vec<String>, String> {
+        let is_hidden = |name: &str| {
+            let role = self
+                .program
+                .lookup(host, name)
+                .map(|one| &self.program[one].role);
+            role.is_some_and(|role| !matches!(role, Role::Intrinsic | Role::Generic))
+        };
+        let mut declarations = Vec::new();
+        for name in GENERATED_CALLS {
             let call = self.cased(&format!("{name}("));
-            let mut lines = self.expansion.before.iter().chain(&self.expansion.after);
-            if is_hidden && lines.any(|line| line.contains(&call)) {
-                let names = self.transfer_statement().names();
-                if names.iter().any(|mentioned| mentioned.text == name) {
+            let calls = |line: &&String| {
+                let mut found = line.match_indices(&call);
+                found.any(|(start, _)| !line[..start].ends_with(|c| is_in_name(c) || c == '%'))
+            };
+            if is_hidden(name) && lines.iter().any(calls) {
+                if own.contains(&name) {
                     return Err(format!("this statement, as `{name}` hides the intrinsic"));
                 }
-                let declaration = self.fill("intrinsic :: {}", &[&self.cased(name)]);
-                self.expansion.declarations.insert(0, declaration);
+                declarations.push(self.fill("intrinsic :: {}", &[&self.cased(name)]));
             }
         }
-        Ok(())
+        Ok(declarations)
     }
 }
