@@ -38,6 +38,8 @@ pub enum Porting {
     Kind,
     /// It stores a native real in its argument.
     Stores,
+    /// It combines the values that a variable has on all images.
+    Collects,
     /// It depends on how a value is stored.
     Reinterprets,
 }
@@ -207,7 +209,8 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
             "", Subroutine, Scalar, Native),
 
         ("dtime etime secnds second", "", Fixed(Type::SINGLE), Scalar, Stores),
-        ("co_max co_min co_reduce co_sum cpu_time system_clock", "", Subroutine, Scalar, Stores),
+        ("co_max co_min co_sum", "", Subroutine, Scalar, Collects),
+        ("co_reduce cpu_time system_clock", "", Subroutine, Scalar, Stores),
 
         ("transfer", "source mold size", Mold, Special, Reinterprets),
         ("c_funloc c_loc", "x", Fixed(Type::Opaque), Scalar, Reinterprets),

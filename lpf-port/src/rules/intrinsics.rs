@@ -63,6 +63,7 @@ impl<'a> Rewriter<'_, 'a> {
                 };
                 self.overloaded(cast, name, arguments)
             }
+            Porting::Collects => self.collective(name, arguments),
             Porting::Stores | Porting::Reinterprets => {
                 self.storage_dependent(call, intrinsic, name, arguments)
             }

@@ -6,6 +6,7 @@ mod blas;
 mod boundary;
 mod calls;
 mod casts;
+mod collectives;
 mod constants;
 mod context;
 mod copies;

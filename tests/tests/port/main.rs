@@ -3,6 +3,7 @@
 mod axpy;
 mod blas;
 mod boundary;
+mod collectives;
 mod fixtures;
 mod folding;
 mod formats;
