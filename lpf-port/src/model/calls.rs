@@ -139,7 +139,10 @@ impl<'a> Program<'a> {
                 let is_outside = |&symbol: &SymbolId| {
                     self.is_external(symbol) && self.definition_of(symbol).is_none()
                 };
-                body.kind == ScopeKind::InterfaceBody && declared.is_some_and(is_outside)
+                // An interface with ported reals is only the template of a dummy or a pointer.
+                body.kind == ScopeKind::InterfaceBody
+                    && declared.is_some_and(is_outside)
+                    && !self.has_ported_interface(signature)
             }
         }
     }

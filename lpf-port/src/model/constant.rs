@@ -2,8 +2,9 @@
 
 use lpf_runtime::{FORMATS, Format};
 
-use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value, precise};
-use crate::syntax::{Expr, ExprKind, Operator};
+use super::constant_operators::{binary, unary};
+use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value};
+use crate::syntax::{Expr, ExprKind};
 
 /// More elements than any table in source code; it bounds the work of an implied do.
 pub(super) const LARGEST_ARRAY: usize = 1 << 20;
@@ -66,9 +67,14 @@ impl Lane {
             (&Value::Real(real), Type::Integer(_)) if real.is_finite() => {
                 Value::Integer(real as i64)
             }
-            (Value::Integer(_), Type::Integer(_)) | (Value::Logical(_), Type::Logical) => {
-                value.clone()
+            (Value::Integer(_), Type::Integer(_))
+            | (Value::Logical(_), Type::Logical)
+            | (Value::Structure(_), Type::Derived(_)) => value.clone(),
+            (&Value::Complex(re, im), Type::Complex(kind)) => {
+                let part = |part| self.round(Type::Real(kind), part).real();
+                Value::Complex(part(re)?, part(im)?)
             }
+            (&Value::Complex(re, _), _) => self.convert(&Value::Real(re), ty)?,
             _ => return None,
         })
     }
@@ -261,10 +267,13 @@ impl<'a> Evaluator<'_, 'a> {
             Node::Literal => self.literal(expr),
             Node::Parenthesised(inner) => self.evaluate(inner),
             Node::Designator {
-                symbol,
-                root,
-                subscripts,
-            } if symbol == root => self.designator(*symbol, subscripts),
+                root, subscripts, ..
+            } => self.part(expr.expr, *root, subscripts),
+            Node::Complex(parts) => self.complex(parts, expr.ty),
+            Node::Structure {
+                definition,
+                arguments,
+            } => Some(self.structure(*definition, arguments)),
             Node::Intrinsic {
                 intrinsic,
                 arguments,
@@ -321,7 +330,11 @@ impl<'a> Evaluator<'_, 'a> {
         })
     }
 
-    fn designator(&mut self, symbol: SymbolId, subscripts: &[Typed<'a>]) -> Option<Value> {
+    pub(super) fn designator(
+        &mut self,
+        symbol: SymbolId,
+        subscripts: &[Typed<'a>],
+    ) -> Option<Value> {
         if let Some(&(_, index)) = self
             .indices
             .iter()
@@ -476,81 +489,4 @@ pub(super) fn steps(first: i64, last: i64, step: i64) -> Option<Vec<i64>> {
         .checked_div(step)?
         .max(0);
     (count <= LARGEST_ARRAY as i64).then(|| (0..count).map(|pass| first + pass * step).collect())
-}
-
-fn unary(operator: &Operator, operand: &Value) -> Option<Value> {
-    Some(match (operator, operand) {
-        (Operator::Plus, _) => operand.clone(),
-        (Operator::Minus, Value::Integer(value)) => Value::Integer(value.checked_neg()?),
-        (Operator::Minus, Value::Real(value)) => Value::Real(-value),
-        (Operator::Not, Value::Logical(value)) => Value::Logical(!value),
-        _ => return None,
-    })
-}
-
-/// One operation in the type `ty`. An `f64` has more than twice the digits of every format, so
-/// rounding its result again is rounding once.
-pub(super) fn binary(
-    lane: Lane,
-    operator: &Operator,
-    ty: Type,
-    left: &Value,
-    right: &Value,
-) -> Option<Value> {
-    let left = lane.convert(left, ty)?;
-    if let (Operator::Power, &Value::Real(base), true) = (operator, &left, lane.is_double(ty))
-        && let Some(power) = precise::power(base, lane.convert(right, ty)?.real()?)
-    {
-        return Some(Value::Real(power));
-    }
-    if let (Operator::Power, &Value::Real(base), &Value::Integer(exponent)) =
-        (operator, &left, right)
-    {
-        let wide = || base.powf(exponent as f64);
-        return Some(Value::Real(
-            lane.format_of(ty)
-                .map_or_else(wide, |format| format.power_integer(base, exponent)),
-        ));
-    }
-    match (left, lane.convert(right, ty)?) {
-        (Value::Integer(a), Value::Integer(b)) => match operator {
-            Operator::Plus => a.checked_add(b).map(Value::Integer),
-            Operator::Minus => a.checked_sub(b).map(Value::Integer),
-            Operator::Times => a.checked_mul(b).map(Value::Integer),
-            Operator::Divide => a.checked_div(b).map(Value::Integer),
-            Operator::Power => a.checked_pow(b.try_into().ok()?).map(Value::Integer),
-            _ => compare(operator, &a, &b),
-        },
-        (Value::Real(a), Value::Real(b)) => match operator {
-            Operator::Plus => Some(lane.round(ty, a + b)),
-            Operator::Minus => Some(lane.round(ty, a - b)),
-            Operator::Times => Some(lane.round(ty, a * b)),
-            Operator::Divide => Some(lane.round(ty, a / b)),
-            Operator::Power => Some(Value::Real(
-                lane.format_of(ty)
-                    .map_or_else(|| a.powf(b), |format| format.power(a, b)),
-            )),
-            _ => compare(operator, &a, &b),
-        },
-        (Value::Logical(a), Value::Logical(b)) => Some(Value::Logical(match operator {
-            Operator::And => a && b,
-            Operator::Or => a || b,
-            Operator::Equivalent => a == b,
-            Operator::NotEquivalent => a != b,
-            _ => return None,
-        })),
-        _ => None,
-    }
-}
-
-fn compare<T: PartialOrd>(operator: &Operator, a: &T, b: &T) -> Option<Value> {
-    Some(Value::Logical(match operator {
-        Operator::Equal => a == b,
-        Operator::NotEqual => a != b,
-        Operator::Less => a < b,
-        Operator::LessEqual => a <= b,
-        Operator::Greater => a > b,
-        Operator::GreaterEqual => a >= b,
-        _ => return None,
-    }))
 }

@@ -3,7 +3,7 @@
 use lpf_runtime::{Definition, Format, MathFunction};
 
 use super::Value::{self, Integer, Logical, Real};
-use super::constant::binary;
+use super::constant_operators::binary;
 use super::{Lane, Type, precise};
 use crate::syntax::Operator;
 
@@ -28,6 +28,8 @@ pub(super) fn elemental(lane: Lane, name: &str, ty: Type, operands: &[Value]) ->
     }
     Some(match (name, operands) {
         ("real" | "float" | "sngl" | "dble" | "dfloat" | "int", [value]) => value.clone(),
+        ("aimag" | "imag", &[Value::Complex(_, im)]) => Real(im),
+        ("abs" | "cabs", &[Value::Complex(re, im)]) => Real(re.hypot(im)),
         ("max", _) => extreme(Operator::Greater)?,
         ("min", _) => extreme(Operator::Less)?,
         ("merge", [chosen, _, Logical(true)] | [_, chosen, Logical(false)]) => chosen.clone(),

@@ -1,9 +1,9 @@
 //! The intrinsic functions in constant expressions.
 
-use super::constant::{Evaluator, LARGEST_ARRAY, binary, steps};
+use super::constant::{Evaluator, LARGEST_ARRAY, steps};
+use super::constant_arrays::ArrayCall;
 use super::constant_elementals::elemental;
 use super::{Actual, Intrinsic, Lane, Porting, Type, Typed, Value, argument, common_argument_type};
-use crate::syntax::Operator;
 
 /// The real kinds that both compilers have on x86-64, with their decimal precision and range.
 /// flang also has two 16-bit kinds; asking for so little precision gets single precision here.
@@ -105,8 +105,29 @@ impl<'a> Evaluator<'_, 'a> {
                         named("pad"),
                         named("order"),
                     )
+                } else if let ("bessel_jn" | "bessel_yn", [first, last, x]) = (name, &*operands) {
+                    let of_order = |n| {
+                        let operands = [Value::Integer(n), x.clone()];
+                        lane.convert(&elemental(lane, name, ty, &operands)?, ty)
+                    };
+                    let orders = steps(first.integer()?, last.integer()?, 1)?.into_iter();
+                    orders
+                        .map(of_order)
+                        .collect::<Option<_>>()
+                        .map(Value::vector)
                 } else {
-                    transformational(lane, name, ty, &operands)
+                    let dummies = ordered.iter().filter_map(|actual| actual.dummy.as_deref());
+                    let arguments = dummies
+                        .filter(|&dummy| dummy != "kind")
+                        .zip(operands)
+                        .collect();
+                    ArrayCall {
+                        lane,
+                        name,
+                        ty: common,
+                        arguments,
+                    }
+                    .evaluate()
                 }
             }
         }
@@ -144,6 +165,14 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
             integer(kind.into())
         }
         ("radix", ..) => integer(2),
+        ("precision" | "range", Type::Real(kind @ 10..), _) => {
+            let model = REAL_KINDS.iter().find(|model| model.0 == kind.into())?;
+            Some(Value::Integer(if name == "range" {
+                model.2
+            } else {
+                model.1
+            }))
+        }
         ("huge", Type::Integer(kind @ 1..=8), _) => {
             Some(Value::Integer(i64::MAX >> (64 - 8 * kind)))
         }
@@ -163,52 +192,6 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
             "storage_size" => Some(Value::Integer(format.storage_bits().into())),
             _ => None,
         },
-        _ => None,
-    }
-}
-
-fn transformational(lane: Lane, name: &str, ty: Type, operands: &[Value]) -> Option<Value> {
-    let fold = |operator: Operator, start: Value, items: &[Value]| {
-        items
-            .iter()
-            .try_fold(lane.convert(&start, ty)?, |total, item| {
-                binary(lane, &operator, ty, &total, item)
-            })
-    };
-    let pairwise = |operator: Operator| {
-        Value::elemental(operands, |pair| {
-            binary(lane, &operator, ty, &pair[0], &pair[1])
-        })
-    };
-    match (name, operands) {
-        ("sum", [array]) => fold(Operator::Plus, Value::Integer(0), array.items()),
-        ("product", [array]) => fold(Operator::Times, Value::Integer(1), array.items()),
-        ("dot_product", [_, _]) if ty == Type::Logical => fold(
-            Operator::Or,
-            Value::Logical(false),
-            pairwise(Operator::And)?.items(),
-        ),
-        ("dot_product", [_, _]) => fold(
-            Operator::Plus,
-            Value::Integer(0),
-            pairwise(Operator::Times)?.items(),
-        ),
-        ("maxval", [array]) => elemental(lane, "max", ty, array.items()),
-        ("minval", [array]) => elemental(lane, "min", ty, array.items()),
-        ("bessel_jn" | "bessel_yn", [first, last, x]) => {
-            let of_order = |n| {
-                lane.convert(
-                    &elemental(lane, name, ty, &[Value::Integer(n), x.clone()])?,
-                    ty,
-                )
-            };
-            let orders = steps(first.integer()?, last.integer()?, 1)?;
-            orders
-                .into_iter()
-                .map(of_order)
-                .collect::<Option<_>>()
-                .map(Value::vector)
-        }
         _ => None,
     }
 }

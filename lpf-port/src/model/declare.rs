@@ -201,10 +201,7 @@ impl<'a> Program<'a> {
                     }
                 }
             }
-            // A module's undeclared variables must exist before its exports are listed.
-            Kind::Data(_) | Kind::Equivalence(_) if self[scope].kind == ScopeKind::Module => {
-                self.add_mentioned(placed)
-            }
+            Kind::Data(_) | Kind::Equivalence(_) => self.declare_stored(placed),
             _ => {}
         }
     }
@@ -384,6 +381,7 @@ impl<'a> Program<'a> {
         if let (true, Some(Initialiser::Value(value))) =
             (self[id].is_constant(), &entity.initialiser)
         {
+            self.add_indices(placed, value);
             self.define_constant(scope, id, value);
         }
         id

@@ -16,8 +16,19 @@ impl<'a> Program<'a> {
     pub fn lookup_all(&self, scope: ScopeId, name: &str) -> impl Iterator<Item = SymbolId> {
         self.hosts(scope)
             .take_while(move |&host| self.reaches(scope, host, name))
-            .filter(|&host| self[host].kind != ScopeKind::DerivedType)
+            .filter(move |&host| {
+                self[host].kind != ScopeKind::DerivedType || self.is_type_parameter(host, name)
+            })
             .flat_map(move |host| self.declared_or_used(host, name))
+    }
+
+    /// Of a type's members, only its `kind` and `len` parameters are names within its definition.
+    pub(super) fn is_type_parameter(&self, definition: ScopeId, name: &str) -> bool {
+        let member = self[definition].symbols.get(name).map(|&id| &self[id]);
+        self[definition].kind == ScopeKind::DerivedType
+            && member.is_some_and(|member| {
+                member.rank == 0 && member.role == Role::Object && member.has(&Attribute::Other)
+            })
     }
 
     /// A scope and those whose names it may see, from the inside out.

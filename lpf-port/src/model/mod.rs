@@ -5,8 +5,11 @@
 
 mod calls;
 mod constant;
+mod constant_arrays;
 mod constant_elementals;
 mod constant_intrinsics;
+mod constant_operators;
+mod constant_parts;
 mod declare;
 mod directives;
 mod equivalence;

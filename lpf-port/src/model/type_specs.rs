@@ -7,7 +7,7 @@ use crate::syntax::{BaseType, Expr, Selector, TypeSpec};
 code! {
     /// Only one precision is ported, so the value of every real kind must be known. This one
     /// depends on a name that no input defines, such as a parameter of a missing module or a
-    /// preprocessor macro.
+    /// preprocessor macro, or on the kind parameter of a derived type.
     UNKNOWN_KIND = Error("LPF004", "kind of unknown value"),
     help: "add the file that defines the kind to the inputs"
 }
@@ -52,11 +52,18 @@ impl<'a> Program<'a> {
         let ty = self.resolve_spec(placed.scope, spec);
         if ty == Type::Unknown && spec.base == BaseType::Real {
             let text = self.source(placed.file).text(spec.span);
-            self.report(
-                &UNKNOWN_KIND,
-                placed.at(spec.span),
-                format!("cannot tell whether `{text}` is of the ported kind"),
-            );
+            let mut names = Vec::new();
+            spec.parameters()
+                .for_each(|kind| kind.collect_names(&mut names));
+            let message = if names
+                .iter()
+                .any(|it| self.is_type_parameter(placed.scope, &it.text))
+            {
+                format!("`{text}` cannot be ported for only some values of its type's parameter")
+            } else {
+                format!("cannot tell whether `{text}` is of the ported kind")
+            };
+            self.report(&UNKNOWN_KIND, placed.at(spec.span), message);
         }
         ty
     }

@@ -1,7 +1,9 @@
 //! Adds what no declaration announces: implicitly typed names, functions that are only called,
 //! statement functions and associate names.
 
-use super::{Implicit, Intrinsic, Placed, Program, Role, ScopeId, Signature, SymbolId, Type};
+use super::{
+    Implicit, Intrinsic, Placed, Program, Role, ScopeId, ScopeKind, Signature, SymbolId, Type,
+};
 use crate::syntax::{Argument, Expr, ExprKind, Name, Statement, StatementKind as Kind};
 
 /// How a statement mentions a name.
@@ -52,6 +54,45 @@ impl<'a> Program<'a> {
         let mut mentions = Vec::new();
         mentions_in_statement(placed.statement, &mut mentions);
         for (name, mention) in mentions {
+            self.add_mention(placed, name, mention);
+        }
+    }
+
+    /// The objects of DATA and EQUIVALENCE are never the host's variables.
+    pub(super) fn declare_stored(&mut self, placed: Placed<'a>) {
+        let scope = placed.scope;
+        let mut objects: Vec<_> = match &placed.statement.kind {
+            Kind::Data(sets) => sets.iter().flat_map(|set| &set.objects).collect(),
+            _ => placed.statement.expressions(),
+        };
+        objects.reverse();
+        while let Some(object) = objects.pop() {
+            match &object.kind {
+                ExprKind::ImpliedDo { items, .. } => objects.extend(items),
+                ExprKind::Apply { base, .. } | ExprKind::Component { base, .. } => {
+                    objects.push(base)
+                }
+                ExprKind::Name(name)
+                    if self[scope].kind == ScopeKind::Procedure
+                        && self[scope].host.is_some()
+                        && self.declared_or_used(scope, &name.text).next().is_none() =>
+                {
+                    self.local_symbol(scope, &name.text, placed.at(name.span));
+                }
+                _ => {}
+            }
+        }
+        // A module's undeclared variables must exist before its exports are listed.
+        if self[scope].kind == ScopeKind::Module {
+            self.add_mentioned(placed);
+        }
+    }
+
+    /// The value of a constant is computed at once, so its implied dos need their indices early.
+    pub(super) fn add_indices(&mut self, placed: Placed<'a>, value: &'a Expr) {
+        let mut mentions = Vec::new();
+        mentions_in(value, &mut mentions);
+        for (name, mention) in mentions.into_iter().filter(|it| it.1 == Mention::Index) {
             self.add_mention(placed, name, mention);
         }
     }

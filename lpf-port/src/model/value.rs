@@ -6,6 +6,9 @@ pub enum Value {
     Integer(i64),
     Real(f64),
     Logical(bool),
+    Complex(f64, f64),
+    /// Components by name.
+    Structure(Vec<(String, Value)>),
     /// Scalars in array element order.
     Array {
         shape: Vec<usize>,
@@ -84,6 +87,10 @@ impl PartialEq for Value {
             (Self::Integer(a), Self::Integer(b)) => a == b,
             (Self::Real(a), Self::Real(b)) => a.to_bits() == b.to_bits(),
             (Self::Logical(a), Self::Logical(b)) => a == b,
+            (Self::Complex(a, b), Self::Complex(c, d)) => {
+                (a.to_bits(), b.to_bits()) == (c.to_bits(), d.to_bits())
+            }
+            (Self::Structure(a), Self::Structure(b)) => a == b,
             (Self::Array { shape, items }, Self::Array { .. }) => {
                 shape == other.shape() && items == other.items()
             }

@@ -71,7 +71,9 @@ impl<'a> Rewriter<'_, 'a> {
             return;
         };
         let returned = self.program.type_of(result);
-        if (returned == Type::Ported) != (expected == Type::Ported) && expected != Type::Unknown {
+        if (returned == Type::Ported) != (expected == Type::Ported)
+            && !matches!(expected, Type::Unknown | Type::Typeless)
+        {
             let place = self.program.describe(self.program[result].location);
             let message = format!(
                 "`{}` is {} here, but {} at {place}",

@@ -100,6 +100,9 @@ impl<'a> Rewriter<'_, 'a> {
                 .iter()
                 .for_each(|part| self.native_constant(part, self.program.native_real())),
             Node::Unresolved(_) => self.expression(value),
+            Node::ImpliedDo { .. } if self.program.holds_ported(value.ty) && self.unroll(value) => {
+            }
+            Node::Array { items, .. } if items.is_empty() => self.expression(value),
             _ => value
                 .children()
                 .into_iter()
@@ -179,11 +182,14 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    pub fn literal_of(&mut self, value: &Typed<'a>) -> Option<String> {
+        let from = self.program.options.from;
+        self.folded(value, false, |_, value| literal(value, from), |text| text)
+    }
+
     /// Replaces a constant by a native literal of its value.
     pub fn fold_to_literal(&mut self, value: &Typed<'a>) {
-        let from = self.program.options.from;
-        let Some(text) = self.folded(value, false, |_, value| literal(value, from), |text| text)
-        else {
+        let Some(text) = self.literal_of(value) else {
             return;
         };
         let before = self.text(crate::source::Span::new(
@@ -230,7 +236,8 @@ impl<'a> Rewriter<'_, 'a> {
         let program = self.program;
         let ty = if is_bits { Type::Ported } else { value.ty };
         let in_lane = |lane: Lane| {
-            let constant = lane.convert_all(program.evaluate(value, lane)?, ty)?;
+            let constant =
+                lane.convert_all(program.evaluate_at(value, lane, &self.indices)?, ty)?;
             let spellings: Vec<_> = constant
                 .items()
                 .iter()
@@ -263,6 +270,18 @@ impl<'a> Rewriter<'_, 'a> {
         let elements = elements.join(", ");
         Some(match shape.as_slice() {
             [] => elements,
+            _ if first.is_empty() => {
+                let spec = match ty {
+                    Type::Ported if is_bits => self.type_name(),
+                    Type::Integer(_) => self.cased("integer"),
+                    Type::Logical => self.cased("logical"),
+                    _ => self.real_spec(program.original(ty)),
+                };
+                match shape.len() {
+                    1 => format!("[{spec} ::]"),
+                    _ => format!("{}([{spec} ::], {shape:?})", self.cased("reshape")),
+                }
+            }
             [_] if matches!(value.node, Node::ImpliedDo { .. }) => elements,
             [_] => format!("[{elements}]"),
             _ => format!("{}([{elements}], {shape:?})", self.cased("reshape")),

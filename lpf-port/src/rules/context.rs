@@ -28,6 +28,8 @@ pub struct Rewriter<'p, 'a> {
     pub lapack: super::lapack::Findings,
     pub edits: Vec<Edit>,
     pub first_edit: usize,
+    /// The indices of the implied dos that are being written out.
+    pub indices: Vec<(crate::model::SymbolId, i64)>,
     pub additions: super::additions::Additions,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -46,6 +48,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             lapack: Default::default(),
             edits: Vec::new(),
             first_edit: 0,
+            indices: Vec::new(),
             additions: Default::default(),
             diagnostics: Vec::new(),
         }

@@ -2,7 +2,7 @@
 //! that the model has chosen to own the storage.
 
 use super::Rewriter;
-use super::storage::SHARED_STORAGE;
+use super::statements::NOT_COVERED;
 use crate::edit::{Edit, Side};
 use crate::model::{Alias, Node, Owner, Redirection, Type, Typed};
 use crate::source::Span;
@@ -14,9 +14,9 @@ impl<'p, 'a> Rewriter<'p, 'a> {
         let file = self.at.file;
         for &(symbol, at) in &overlays.obstacles {
             if self.program[symbol].scope == self.at.scope {
-                let message = "a ported real cannot do without its EQUIVALENCE here".into();
+                let message = "cannot port this use of a real in an EQUIVALENCE".into();
                 self.diagnostics
-                    .push(self.program.diagnostic(&SHARED_STORAGE, at, message));
+                    .push(self.program.diagnostic(&NOT_COVERED, at, message));
             }
         }
         let item = |set: &'a Vec<Expr>| {
@@ -47,10 +47,17 @@ impl<'p, 'a> Rewriter<'p, 'a> {
 
     fn declare_owner(&mut self, owner: &Owner<'a>) {
         let (name, line) = (self.cased(&owner.name), self.at.statement.span);
-        let declaration = owner.symbol.is_none().then(|| {
-            let length = owner.length.unwrap_or(1);
-            format!("{} {name}({length})", self.ported_spec())
-        });
+        let declaration = match owner.symbol.map(|symbol| &self.program[symbol]) {
+            None => {
+                let length = owner.length.unwrap_or(1);
+                Some(format!("{} {name}({length})", self.ported_spec()))
+            }
+            // The EQUIVALENCE may have been all that kept it from being a variable of the host.
+            Some(it) if it.declared_type.is_none() && self.program[it.scope].host.is_some() => {
+                Some(format!("{} {name}", self.ported_spec()))
+            }
+            Some(_) => None,
+        };
         let save = owner
             .needs_save
             .then(|| format!("{} {name}", self.cased("save")));

@@ -3,7 +3,7 @@
 use super::Rewriter;
 use crate::model::{Actual, Intrinsic, Node, Porting, Type, Typed, argument, common_argument_type};
 use crate::source::Span;
-use crate::syntax::Name;
+use crate::syntax::{Name, Selector, StatementKind};
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn intrinsic(
@@ -115,10 +115,29 @@ impl<'a> Rewriter<'_, 'a> {
                 self.cast("int", &actual.value);
             }
         }
+        if let Some(mask) = argument(arguments, "mask").filter(|mask| self.may_have_kind(mask)) {
+            let logical = self.added_intrinsic("logical");
+            self.wrap(mask.span(), format!("{logical}("), ")");
+        }
         let local = self.import_function(generic);
         if !local.eq_ignore_ascii_case(&name.text) {
             self.replace(name.span, local);
         }
+    }
+
+    /// Whether a mask has a logical variable that is declared with a kind.
+    fn may_have_kind(&self, mask: &Typed<'a>) -> bool {
+        mask.any(&|part| {
+            let (Node::Designator { symbol, .. }, Type::Logical) = (&part.node, part.ty) else {
+                return false;
+            };
+            let symbol = &self.program[*symbol];
+            self.program.statements_of(symbol.scope).any(|placed| {
+                matches!(&placed.statement.kind, StatementKind::Declaration { type_spec, entities, .. }
+                    if type_spec.selector != Selector::None
+                        && entities.iter().any(|entity| entity.name.text == symbol.name))
+            })
+        })
     }
 
     /// `real(i, wp)` and `float(i)` become the constructor, which takes one plain argument.

@@ -10,8 +10,20 @@ use crate::syntax::{LoopControl, Operator, StatementKind as Kind};
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn has_real_variable(&self, control: &LoopControl) -> bool {
+        self.type_of_variable(control) == Type::Ported
+    }
+
+    fn type_of_variable(&self, control: &LoopControl) -> Type {
         let symbol = self.program.lookup(self.at.scope, &control.variable.text);
-        symbol.is_some_and(|symbol| self.program.type_of(symbol) == Type::Ported)
+        symbol.map_or(Type::INTEGER, |symbol| self.program.type_of(symbol))
+    }
+
+    /// Beside a real variable that stays native, a literal keeps its full precision.
+    pub fn native_loop(&mut self, control: &'a LoopControl) {
+        let ty = self.type_of_variable(control);
+        for bound in &control.bounds {
+            self.as_native_beside(&self.typed(bound), ty);
+        }
     }
 
     pub fn real_loop(&mut self, control: &'a LoopControl) {

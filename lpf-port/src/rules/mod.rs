@@ -7,6 +7,7 @@ mod boundary;
 mod calls;
 mod casts;
 mod collectives;
+mod common;
 mod constants;
 mod context;
 mod copies;
@@ -31,6 +32,7 @@ mod passed_intrinsics;
 mod preprocessor;
 mod statements;
 mod storage;
+mod unrolling;
 mod wrappers;
 
 use rayon::prelude::*;
@@ -56,15 +58,14 @@ pub static CODES: &[&Code] = &[
     &lapack::MEANINGLESS_THRESHOLD,
     &lapack::REPAIRED_THRESHOLD,
     &interface::NOT_IN_INTERFACE,
-    &storage::SHARED_STORAGE,
-    &storage::COMMON_MISMATCH,
+    &common::COMMON_MISMATCH,
     &openmp::REDUCTION_NEEDS_GFORTRAN,
     &generic::PREPROCESSOR_HAZARD,
 ];
 
 /// The edits for each of the first `files` files, and what there is to say about them.
 pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diagnostic>) {
-    let mut diagnostics = storage::check_common_blocks(program);
+    let mut diagnostics = common::check_common_blocks(program);
     let renames = Renames::plan(program, &mut diagnostics);
     let by_file: Vec<_> = program
         .statements

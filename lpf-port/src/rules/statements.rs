@@ -67,6 +67,9 @@ impl<'a> Rewriter<'_, 'a> {
             Kind::Associate { selectors, .. } => self.associate(selectors),
             Kind::Loop { controls, .. } => match controls.as_slice() {
                 [control] if self.has_real_variable(control) => self.real_loop(control),
+                [control] if statement.expressions().len() == control.bounds.len() => {
+                    self.native_loop(control)
+                }
                 _ => self.all_native(statement.expressions()),
             },
             Kind::File { .. }

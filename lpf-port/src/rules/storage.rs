@@ -1,28 +1,10 @@
-//! Storage that is shared between names, which works only while their sizes fit together.
-
-use std::collections::BTreeMap;
+//! SEQUENCE types and Cray pointers, which fix where a real lies in memory.
 
 use super::Rewriter;
-use crate::diagnostic::{Diagnostic, code};
 use crate::edit::Edit;
-use crate::model::{Location, Program, ScopeId, Type, Unsequenced};
+use crate::model::{Type, Unsequenced};
 use crate::source::Span;
-use crate::syntax::{Entity, Name, StatementKind as Kind};
-
-code! {
-    /// EQUIVALENCE, a Cray pointer or a SEQUENCE type fixes where a ported real lies in memory.
-    /// The ported type is smaller than a real32, and compilers refuse it in these statements.
-    SHARED_STORAGE = Error("LPF130", "ported real in shared storage"),
-    help: "give the real storage of its own"
-}
-
-code! {
-    /// Two units lay out one common block differently, so that a ported real in the one overlaps
-    /// data of another type in the other. The ported type is smaller than a real32, so everything
-    /// behind that place would shift in one unit but not in the other.
-    COMMON_MISMATCH = Error("LPF131", "common block laid out differently"),
-    help: "declare the block with the same types everywhere"
-}
+use crate::syntax::{Entity, Name};
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn cray_pointers(&mut self, pairs: &'a [(Name, Entity)]) {
@@ -30,11 +12,7 @@ impl<'a> Rewriter<'_, 'a> {
             let symbol = self.program.lookup(self.at.scope, &pointee.name.text);
             if symbol.is_some_and(|symbol| self.program.holds_ported(self.program.type_of(symbol)))
             {
-                self.report(
-                    &SHARED_STORAGE,
-                    pointee.span,
-                    "a Cray pointer cannot point to a ported real".into(),
-                );
+                self.not_covered(pointee.span, "a Cray pointer to a ported real");
             }
         }
     }
@@ -48,10 +26,7 @@ impl<'a> Rewriter<'_, 'a> {
             return;
         };
         match program.unsequenced(header.scope) {
-            None => {
-                let message = "this SEQUENCE type cannot hold a ported real".into();
-                return self.report(&SHARED_STORAGE, name.span, message);
-            }
+            None => return self.not_covered(name.span, "this SEQUENCE type with a ported real"),
             Some(Unsequenced::Interoperable) => {
                 let span = header.statement.span;
                 let before = self.text(Span::new(span.start, name.span.start));
@@ -66,109 +41,4 @@ impl<'a> Rewriter<'_, 'a> {
         self.edits
             .extend([Edit::Quote { line }, Edit::Remove { line }]);
     }
-}
-
-/// Neighbouring members of a common block that the port moves together.
-struct Run {
-    is_ported: bool,
-    /// The size of an element, which is also what it is aligned to.
-    alignment: usize,
-    /// `None` if the size is not known.
-    bytes: Option<usize>,
-    location: Location,
-}
-
-pub fn check_common_blocks(program: &Program<'_>) -> Vec<Diagnostic> {
-    let mut views: BTreeMap<&str, BTreeMap<ScopeId, Vec<Run>>> = BTreeMap::new();
-    for placed in &program.statements {
-        let Kind::Common(groups) = &placed.statement.kind else {
-            continue;
-        };
-        for group in groups {
-            let block = group.name.as_ref().map_or("", |name| &name.text);
-            let runs = views
-                .entry(block)
-                .or_default()
-                .entry(placed.scope)
-                .or_default();
-            for member in &group.members {
-                add_member(
-                    program,
-                    runs,
-                    placed.scope,
-                    member,
-                    placed.at(member.name.span),
-                );
-            }
-        }
-    }
-    let mut diagnostics = Vec::new();
-    for (block, views) in views {
-        // Views may stop early, so each is held against the one that goes furthest.
-        let Some(longest) = views
-            .values()
-            .max_by_key(|runs| (runs.len(), runs.last().map(|run| run.bytes)))
-        else {
-            continue;
-        };
-        for (here, there) in views
-            .values()
-            .filter_map(|runs| first_mismatch(runs, longest))
-        {
-            let message = format!(
-                "common block /{block}/ is laid out differently at {}",
-                program.describe(there.location)
-            );
-            diagnostics.push(program.diagnostic(&COMMON_MISMATCH, here.location, message));
-        }
-    }
-    diagnostics
-}
-
-fn add_member(
-    program: &Program<'_>,
-    runs: &mut Vec<Run>,
-    scope: ScopeId,
-    member: &Entity,
-    location: Location,
-) {
-    let Some(symbol) = program.lookup(scope, &member.name.text) else {
-        return;
-    };
-    let ty = program.type_of(symbol);
-    let (alignment, parts) = match ty {
-        Type::Complex(kind) => (Some(kind), 2),
-        Type::Logical => (program.kind(Type::INTEGER), 1),
-        other => (program.kind(other), 1),
-    };
-    let bytes = alignment
-        .zip(program.element_count(symbol))
-        .map(|(size, count)| count.saturating_mul(usize::from(size) * parts));
-    let (is_ported, alignment) = (program.holds_ported(ty), alignment.map_or(0, usize::from));
-    match runs.last_mut() {
-        Some(last) if last.is_ported == is_ported && last.alignment == alignment => {
-            last.bytes = last.bytes.zip(bytes).map(|(a, b)| a.saturating_add(b));
-        }
-        _ => runs.push(Run {
-            is_ported,
-            alignment,
-            bytes,
-            location,
-        }),
-    }
-}
-
-/// Where two views stop agreeing, if a ported real is there, before it or behind it.
-fn first_mismatch<'r>(view: &'r [Run], longest: &'r [Run]) -> Option<(&'r Run, &'r Run)> {
-    let differs = |&(index, (here, there)): &(usize, (&Run, &Run))| {
-        let ends_early = index + 1 == view.len() && here.bytes <= there.bytes;
-        here.is_ported != there.is_ported
-            || here.alignment != there.alignment
-            || (here.bytes != there.bytes && !ends_early)
-    };
-    let (_, pair) = view.iter().zip(longest).enumerate().find(differs)?;
-    view.iter()
-        .chain(longest)
-        .any(|run| run.is_ported)
-        .then_some(pair)
 }

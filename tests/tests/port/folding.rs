@@ -29,6 +29,19 @@ const NUMERIC: &[&str] = &[
     "atan(x=-1.0, y=2.0)",
     "max(a2=1.0, a1=2.0)",
     "sum(bessel_jn(1, 1, 2.0))",
+    "dot_product(sum(1.5*table, dim=2), [1, 100])",
+    "dot_product(product(table, 1, table < 9), [1, 30, 900])",
+    "dot_product(maxval(0.5*table, dim=1), [1, 30, 900]) + minval(table, mask=table > 2)",
+    "sum(matmul(0.5*table, transpose(table))*reshape([1, 2, 3, 5], [2, 2]))",
+    "dot_product(matmul([1.0, 50.0], table), [1, 3, 7]) + sum(matmul(table, [1, 10, 100]))",
+    "sum(spread([1.0, 10.0], 2, 3)*table) + sum(spread([1, 10, 100], dim=1, ncopies=2)*table)",
+    "sum(cshift(table, [1, -1], dim=2)*table) + 1000*sum(eoshift(table, 1, 7)*table)",
+    "dot_product(pack(table, table < 4, [5, 6, 7, 8]), [1, 10, 100, 1000])",
+    "sum(unpack([5, 6], table == 9, 1)*table)",
+    "dot_product(maxloc(table), [1, 10]) + 100*maxloc([1, 3, 3], 1, back=.true.)",
+    "count(any(table > 3, dim=1)) + 10*count(all(table < 9, 2))",
+    "norm2([3.0, -4.0, 12.0])",
+    "aimag((1.5, 2.5)) + 10*real((0.25, 1)) + abs((3.0, 4.0))",
 ];
 
 /// A program that makes a constant of each expression, and prints `shown(constant, expression)`.

@@ -8,4 +8,5 @@ mod fixtures;
 mod folding;
 mod formats;
 mod native_kinds;
+mod openmp;
 mod support;

@@ -1,7 +1,9 @@
 //! Finds the reals that stand where a compiler takes, or gets right, intrinsic types only.
 
+use std::collections::HashSet;
+
 use super::Findings;
-use crate::model::{Node, Placed, Program, Role, ScopeKind, Type, Typed};
+use crate::model::{Node, Placed, Program, Role, ScopeKind, SymbolId, Type, Typed};
 use crate::syntax::Attribute;
 
 impl<'a> Program<'a> {
@@ -37,6 +39,16 @@ impl<'a> Program<'a> {
                 }
             }
         }
+    }
+
+    /// The procedures that lend their interface to a dummy, a pointer or a binding. If they are
+    /// defined nowhere, they stand in for abstract interfaces.
+    pub(super) fn templates(&self) -> HashSet<SymbolId> {
+        let template = |id: SymbolId| match self[id].role {
+            Role::Like(name) if !self.is_external(id) => self.lookup(self[id].scope, &name.text),
+            _ => None,
+        };
+        self.symbols().filter_map(template).collect()
     }
 
     pub(super) fn survey_construct(

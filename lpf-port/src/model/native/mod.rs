@@ -215,6 +215,7 @@ impl<'a> Program<'a> {
     }
 
     fn tie_declarations_to_definitions(&mut self, findings: &mut Findings) {
+        let templates = self.templates();
         for procedure in self.symbols() {
             let is_new = self[self[procedure].scope].treatment != Treatment::AlreadyPorted;
             let is_outside =
@@ -222,7 +223,9 @@ impl<'a> Program<'a> {
             for (described, defined) in self.descriptions(procedure) {
                 match defined {
                     Some(defined) => findings.ties.push((defined, described, None)),
-                    None => self[described].is_kept |= is_outside,
+                    None => {
+                        self[described].is_kept |= is_outside && !templates.contains(&procedure)
+                    }
                 }
             }
         }
