@@ -101,3 +101,14 @@ fn no_mutant_panics() {
         "too few mutants reach the rules"
     );
 }
+
+#[test]
+fn a_type_that_holds_itself_is_refused() {
+    let text = "type t\nreal a\ntype(t) b\nend type\ntype(t) v\nread *, v\nend\n";
+    let input = Input {
+        path: "endless.f90".into(),
+        bytes: text.into(),
+    };
+    let port = convert(vec![input], &Options::new("bf16".parse().unwrap()));
+    assert_eq!(port.diagnostics[0].code.id, "LPF003");
+}

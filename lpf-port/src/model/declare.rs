@@ -343,6 +343,19 @@ impl<'a> Program<'a> {
                 .as_ref()
                 .map_or(ty, |length| self.with_length(scope, ty, length))
         });
+        // A type that held itself would make every walk over its components endless.
+        if let Some(Type::Derived(held)) = ty
+            && self[scope].kind == ScopeKind::DerivedType
+            && held >= scope
+            && self[held].parent == self[scope].parent
+            && !attributes.contains(&Attribute::Pointer)
+            && !attributes.contains(&Attribute::Allocatable)
+        {
+            let message = "the type of this component has not ended yet".into();
+            let at = placed.at(entity.name.span);
+            self.report(&super::outline::BAD_NESTING, at, message);
+            return id;
+        }
         if let (Some(earlier), Some(ty)) = (self[id].declared_type, ty)
             && earlier != ty
             && (self.holds_ported(earlier)
