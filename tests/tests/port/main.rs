@@ -4,6 +4,7 @@ mod axpy;
 mod blas;
 mod boundary;
 mod collectives;
+mod corpus;
 mod fixtures;
 mod folding;
 mod formats;
