@@ -162,7 +162,8 @@ const TABLE: &[(&str, &str, Yields, Shape, Porting)] = {
         ("size", "array dim kind", Integer, Scalar, Inspects),
         ("shape", "source kind", Integer, Vector, Inspects),
         ("lbound lcobound ubound ucobound", "array dim kind", Integer, Bound, Inspects),
-        ("image_index rank storage_size this_image", "", Integer, Scalar, Inspects),
+        ("image_index rank this_image", "", Integer, Scalar, Inspects),
+        ("storage_size", "a kind", Integer, Scalar, Inspects),
         ("null", "mold", Mold, First, Inspects),
 
         ("real", "a kind", SINGLE, Elemental, Converts),

@@ -131,6 +131,7 @@ pub fn find(unit: &mut Unit, file: &ParsedFile) {
             unit.redefinitions
                 .extend(claims.of_constants(source, statement, branches));
         }
+        unit.conflicts.extend(stand_ins_for_modules(scope));
         if !is_strict && !in_strict_module {
             unit.conflicts.extend(optional_declarations(scope));
         }
@@ -219,6 +220,24 @@ impl Claims {
         }
         found
     }
+}
+
+/// The conditionals that declare external procedures where other builds use a module instead.
+fn stand_ins_for_modules(scope: &[(&Statement, Vec<Branch>)]) -> Vec<ConditionalId> {
+    let is_external = |statement: &Statement| match &statement.kind {
+        Kind::Attribute { attribute, .. } => *attribute == Attribute::External,
+        Kind::Declaration { attributes, .. } => attributes.contains(&Attribute::External),
+        _ => false,
+    };
+    let has_rival = |branches: &[Branch]| {
+        scope.iter().any(|(other, place)| {
+            matches!(other.kind, Kind::Use { only: false, .. }) && !branches.starts_with(place)
+        })
+    };
+    let stand_ins = scope.iter().filter(|(statement, branches)| {
+        !branches.is_empty() && is_external(statement) && has_rival(branches)
+    });
+    stand_ins.flat_map(|(_, branches)| ids(branches)).collect()
 }
 
 /// The conditionals that declare a name which other builds would type implicitly.

@@ -6,11 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Findings;
 use crate::model::{
-    Call, Callee, Location, Node, Placed, Program, Role, ScopeId, ScopeKind, Signature, SymbolId,
-    Type, Typed,
+    Call, Callee, Location, Node, Placed, Program, Role, ScopeId, ScopeKind, Signature, Symbol,
+    SymbolId, Type, Typed,
 };
+use crate::syntax::Attribute;
 
-const RELATION: &str = "corresponds, in a call through a procedure argument or pointer, to";
+const RELATION: &str = "must fit one interface with";
 
 /// What the statements do with procedures.
 #[derive(Default)]
@@ -111,7 +112,7 @@ impl<'a> Program<'a> {
     }
 
     fn is_plain_dummy(&self, symbol: SymbolId) -> bool {
-        self[symbol].is_dummy && !self[symbol].has(&crate::syntax::Attribute::Pointer)
+        self[symbol].is_dummy && !self[symbol].has(&Attribute::Pointer)
     }
 
     pub(super) fn survey_procedure_pointer(
@@ -141,6 +142,9 @@ impl<'a> Program<'a> {
             let at = self[symbol].location;
             if let Some(overridden) = self.overridden_by(symbol) {
                 self.tie_interfaces([overridden, symbol], at, findings);
+            }
+            if let Some(interface) = self.module_interface_of(symbol) {
+                self.tie_interfaces([interface, symbol], at, findings);
             }
             for (described, defined) in self.descriptions(symbol) {
                 let defined = defined.filter(|&defined| self[defined].role != Role::Object);
@@ -258,6 +262,23 @@ impl<'a> Program<'a> {
     fn overridden_by(&self, binding: SymbolId) -> Option<SymbolId> {
         let parent = self[self[binding].scope].extends?;
         self.members(parent, &self[binding].name).next()
+    }
+
+    /// The interface that a procedure of a submodule implements.
+    fn module_interface_of(&self, procedure: SymbolId) -> Option<SymbolId> {
+        let Symbol {
+            name,
+            scope,
+            role: Role::Procedure(signature),
+            ..
+        } = &self[procedure]
+        else {
+            return None;
+        };
+        let ancestor = self[*scope]
+            .host
+            .filter(|_| signature.has(&Attribute::Module))?;
+        self.lookup(ancestor, name)
     }
 
     fn tie_interfaces(&self, pair: [SymbolId; 2], at: Location, findings: &mut Findings) {

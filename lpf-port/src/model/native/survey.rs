@@ -1,5 +1,7 @@
 //! Finds, in calls and assignments, the reals that no copy can stand in for.
 
+use std::collections::HashMap;
+
 use super::Findings;
 use crate::model::{
     Actual, Call, Callee, Location, Node, Placed, Porting, Program, Role, SymbolId, Treatment,
@@ -190,6 +192,7 @@ impl<'a> Program<'a> {
         match &value.node {
             Node::Call(call) => {
                 self.survey_procedures(placed, call, findings);
+                self.survey_repeated_arrays(placed, call, findings);
                 call.arguments
                     .iter()
                     .for_each(|actual| self.survey_argument(placed, call, actual, findings));
@@ -255,6 +258,31 @@ impl<'a> Program<'a> {
             .children()
             .into_iter()
             .for_each(|child| self.survey_expression(placed, child, findings));
+    }
+
+    /// The parts of one array must all be copied or all be passed as they are. Otherwise writing
+    /// the copy back would undo what the procedure did to the array itself.
+    fn survey_repeated_arrays(&self, placed: Placed<'a>, call: &Call<'a>, findings: &mut Findings) {
+        let Callee::Known(signature) = &call.callee else {
+            return;
+        };
+        let mut first_dummies = HashMap::new();
+        for actual in &call.arguments {
+            let array = self
+                .variable_of(&actual.value)
+                .filter(|&array| self[array].rank > 0);
+            let dummy = actual
+                .dummy
+                .as_deref()
+                .and_then(|name| self.dummy(signature, name));
+            if let (Some(array), Some(dummy), Some(_)) = (array, dummy, signature.header)
+                && self.original(self.type_of(dummy)) == self.native_real()
+                && let Some(other) = first_dummies.insert(array, dummy)
+            {
+                let at = placed.at(actual.value.span());
+                findings.tie(self, [other, dummy], at, "gets part of the same array as");
+            }
+        }
     }
 
     fn survey_argument(
