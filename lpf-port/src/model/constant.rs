@@ -3,7 +3,7 @@
 use lpf_runtime::{FORMATS, Format};
 
 use super::constant_operators::{binary, unary};
-use super::{DEFAULT_KIND, Node, Program, ScopeId, SymbolId, Type, Typed, Value};
+use super::{Node, Program, ScopeId, SymbolId, Type, Typed, Value};
 use crate::syntax::{Expr, ExprKind};
 
 /// More elements than any table in source code; it bounds the work of an implied do.
@@ -21,14 +21,6 @@ pub struct Lane {
 }
 
 impl Lane {
-    /// For single precision only; see [`Program::native_lane`].
-    #[allow(dead_code)]
-    pub const NATIVE: Self = Self {
-        index: 0,
-        format: None,
-        kind: DEFAULT_KIND,
-    };
-
     /// The format that holds values of a real type. An `f64` stands in for wider kinds.
     pub fn format_of(self, ty: Type) -> Option<&'static Format> {
         let wrapper = |kind: u8| {

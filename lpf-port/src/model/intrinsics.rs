@@ -322,17 +322,14 @@ impl Intrinsic {
         self.shape == Shape::Elemental
     }
 
-    /// Whether, as an actual argument, it is a function of single-precision reals.
-    pub fn takes_single_precision(&self) -> bool {
-        matches!(self.porting, Porting::Overloaded | Porting::SpecificOf(_))
-            && self.name != "mod"
-            && !self.takes(Precision::Real64)
-    }
-
     /// Whether, as an actual argument, it is a function of reals of this precision.
     pub fn takes(&self, precision: Precision) -> bool {
         match precision {
-            Precision::Real32 => self.takes_single_precision(),
+            Precision::Real32 => {
+                matches!(self.porting, Porting::Overloaded | Porting::SpecificOf(_))
+                    && self.name != "mod"
+                    && !self.takes(Precision::Real64)
+            }
             Precision::Real64 => double_specifics().any(|(name, _)| name == self.name),
         }
     }

@@ -36,59 +36,12 @@ impl Type {
     pub const SINGLE: Self = Self::Real(DEFAULT_KIND);
     pub const DOUBLE: Self = Self::Real(DOUBLE_KIND);
 
-    /// For single precision only; see [`Program::real`].
-    #[allow(dead_code)]
-    pub fn real(kind: u8) -> Self {
-        if kind == DEFAULT_KIND {
-            Self::Ported
-        } else {
-            Self::Real(kind)
-        }
-    }
-
-    /// For single precision only; see [`Program::original`].
-    #[allow(dead_code)]
-    pub fn original(self) -> Self {
-        if self == Self::Ported {
-            Self::SINGLE
-        } else {
-            self
-        }
-    }
-
-    /// For single precision only; see [`Program::kind`].
-    pub fn kind(self) -> Option<u8> {
-        match self.original() {
-            Self::Real(kind) | Self::Integer(kind) | Self::Complex(kind) => Some(kind),
-            _ => None,
-        }
-    }
-
     pub fn is_real(self) -> bool {
         matches!(self, Self::Ported | Self::Real(_))
     }
 
     pub fn is_numeric(self) -> bool {
         self.is_real() || matches!(self, Self::Integer(_) | Self::Complex(_))
-    }
-
-    /// For single precision only; see [`Program::promote`].
-    #[allow(dead_code)]
-    pub fn promote(self, other: Self) -> Self {
-        let (Some(kind), Some(other_kind)) = (self.kind(), other.kind()) else {
-            return Self::Unknown;
-        };
-        let widest = kind.max(other_kind);
-        match (self, other) {
-            (Self::Integer(_), Self::Integer(_)) => Self::Integer(widest),
-            (Self::Integer(_), winner) | (winner, Self::Integer(_)) => winner,
-            (Self::Complex(_), _) | (_, Self::Complex(_)) => Self::Complex(widest),
-            (Self::Real(native), _) | (_, Self::Real(native)) if native == widest => {
-                Self::Real(widest)
-            }
-            (Self::Ported, _) | (_, Self::Ported) => Self::Ported,
-            _ => Self::Real(widest),
-        }
     }
 
     /// The type in words, for messages.
