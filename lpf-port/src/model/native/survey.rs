@@ -342,6 +342,11 @@ impl<'a> Program<'a> {
         ]
         .iter()
         .any(|attribute| self[dummy].has(attribute));
+        // gfortran takes an unallocated copy for an absent argument, unless the dummy is a VALUE.
+        let is_bound = is_bound
+            || (self[dummy].has(&Attribute::Value)
+                && self[dummy].has(&Attribute::Optional)
+                && self[variable].has(&Attribute::Optional));
         let has_no_copy =
             self[variable].rank > 0 && !self.has_known_extent(variable) && self[dummy].rank > 0;
         if self[signature.scope].treatment == Treatment::Runtime {
