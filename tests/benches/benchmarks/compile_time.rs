@@ -71,7 +71,7 @@ fn seconds(step: impl FnOnce()) -> f64 {
 }
 
 /// `cutime` plus `cstime`, which Linux counts in hundredths of a second.
-fn seconds_of_children() -> f64 {
+pub fn seconds_of_children() -> f64 {
     let status = fs::read_to_string("/proc/self/stat").expect("Linux's process status");
     let (_, after_name) = status.rsplit_once(')').expect("a process name");
     let ticks = after_name.split_whitespace().skip(13).take(2);

@@ -5,6 +5,7 @@ mod blas;
 mod compile_time;
 mod conversion;
 mod math;
+mod porting;
 
 use std::env;
 use std::process::ExitCode;
@@ -15,6 +16,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("conversion", conversion::run),
     ("compile_time", compile_time::run),
     ("math", math::run),
+    ("porting", porting::run),
 ];
 
 fn main() -> ExitCode {
