@@ -8,6 +8,7 @@ use lpf_runtime::Format;
 use super::Rewriter;
 use crate::diagnostic::code;
 use crate::model::{Actual, Lane, Node, Porting, Role, ScopeId, Type, Typed, Value};
+use crate::options::Target;
 use crate::precision::Precision;
 
 code! {
@@ -96,9 +97,12 @@ impl<'a> Rewriter<'_, 'a> {
             {
                 self.fold_to_literal(value);
             }
-            Node::Complex(parts) => parts
-                .iter()
-                .for_each(|part| self.native_constant(part, self.program.native_real())),
+            Node::Complex(parts) => {
+                parts
+                    .iter()
+                    .for_each(|part| self.native_constant(part, self.program.native_real()));
+                self.admit_selections(value, parts);
+            }
             Node::Unresolved(_) => self.expression(value),
             Node::ImpliedDo { .. } if self.program.holds_ported(value.ty) && self.unroll(value) => {
             }
@@ -107,6 +111,22 @@ impl<'a> Rewriter<'_, 'a> {
                 .children()
                 .into_iter()
                 .for_each(|child| self.native_constant(child, value.ty)),
+        }
+    }
+
+    /// The parts of a complex literal cannot be the expressions that select a format's value.
+    pub fn admit_selections(&mut self, complex: &Typed<'a>, parts: &[Typed<'a>]) {
+        let is_named = |part: &Typed<'a>| {
+            part.ty == Type::Ported && matches!(part.node, Node::Designator { .. })
+        };
+        if let (Target::Generic, Type::Complex(kind)) = (self.program.options.target, complex.ty)
+            && let Some(last) = parts.last()
+            && parts.iter().any(is_named)
+            && !self.is_in_data()
+        {
+            self.wrap(complex.span(), self.cased("cmplx"), "");
+            let after = crate::source::Span::new(last.span().end, complex.span().end);
+            self.replace(after, format!(", {kind})"));
         }
     }
 

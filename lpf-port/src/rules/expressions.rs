@@ -161,9 +161,10 @@ impl<'a> Rewriter<'_, 'a> {
         }
         let kind = self.program.options.from.kind();
         if value.ty != Type::Complex(kind) {
-            return named
+            named
                 .into_iter()
                 .for_each(|part| self.fold_to_literal(part));
+            return self.admit_selections(value, parts);
         }
         named.into_iter().for_each(|part| self.as_native(part));
         let function = if kind == DOUBLE_KIND {

@@ -220,7 +220,10 @@ impl<'a> Rewriter<'_, 'a> {
                 } else {
                     '"'
                 };
-                self.replace(span, format!("{letters}{quote}{edit}{quote}"));
+                // After a DT descriptor, gfortran refuses a blank and a slash without a comma.
+                let is_separated = text[end..].trim_start().starts_with([',', ')']);
+                let comma = if is_separated { "" } else { "," };
+                self.replace(span, format!("{letters}{quote}{edit}{quote}{comma}"));
             }
         }
         Some(())
