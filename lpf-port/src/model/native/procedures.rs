@@ -13,13 +13,16 @@ use crate::syntax::Attribute;
 
 const RELATION: &str = "must fit one interface with";
 
+/// The variable or procedure that is passed, if it is one, and where.
+type Argument = (Option<SymbolId>, Location);
+
 /// What the statements do with procedures.
 #[derive(Default)]
 pub(super) struct Flow {
     /// A dummy, and a procedure that is passed to it.
     passed: Vec<(SymbolId, SymbolId, Location)>,
-    /// The calls of dummies without an interface: each argument's variable or procedure.
-    calls: Vec<(SymbolId, Vec<(Option<SymbolId>, Location)>)>,
+    /// The calls of dummies without an interface.
+    calls: Vec<(SymbolId, Vec<Argument>)>,
     /// Procedures that are passed to code about which nothing is known.
     lost: Vec<SymbolId>,
     /// The targets of pointers, whose calls are not followed.
