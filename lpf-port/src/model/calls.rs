@@ -3,7 +3,7 @@
 use super::typing::{Meaning, unresolved, values};
 use super::{
     ASSIGNMENT_KEY, Actual, Call, Intrinsic, Node, Program, Role, ScopeId, ScopeKind, Signature,
-    SymbolId, Type, Typed, bind,
+    SymbolId, Treatment, Type, Typed, bind,
 };
 use crate::source::Span;
 use crate::syntax::{
@@ -119,6 +119,13 @@ impl<'a> Program<'a> {
             };
         }
         match (interface, self.definition_of(symbol)) {
+            // An interface that must stay ported for others' sake does not describe outside code.
+            (Some(interface), None)
+                if self[interface.scope].treatment == Treatment::Port
+                    && self.has_ported_interface(interface) =>
+            {
+                Callee::Outside
+            }
             (Some(interface), _) => Callee::Known(interface.clone()),
             (None, Some(definition)) => Callee::Known(definition.clone()),
             (None, None) => Callee::Outside,

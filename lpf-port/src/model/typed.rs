@@ -67,6 +67,24 @@ pub struct Call<'a> {
     pub arguments: Vec<Actual<'a>>,
 }
 
+impl<'a> Call<'a> {
+    /// Whether another argument may overlap this one, or change what its subscripts select.
+    pub fn is_entangled(&self, value: &Typed<'a>) -> bool {
+        let root = |value: &Typed<'a>| match value.node {
+            Node::Designator { root, .. } => Some(root),
+            _ => None,
+        };
+        let others = self
+            .arguments
+            .iter()
+            .filter(|other| other.value.span() != value.span())
+            .filter_map(|other| root(&other.value));
+        others
+            .into_iter()
+            .any(|other| value.any(&|part| root(part) == Some(other)))
+    }
+}
+
 /// An actual argument, and the name of the dummy or component that it is for.
 #[derive(Debug)]
 pub struct Actual<'a> {

@@ -101,7 +101,7 @@ impl<'a> Rewriter<'_, 'a> {
         if !(may_change || starts_sequence || may_be_absent || is_unbounded) {
             return self.as_type(value, ty);
         }
-        let reach = if starts_sequence || is_entangled(call, value) {
+        let reach = if starts_sequence || call.is_entangled(value) {
             Reach::WholeArray
         } else {
             Reach::Itself
@@ -127,20 +127,4 @@ impl<'a> Rewriter<'_, 'a> {
             );
         }
     }
-}
-
-/// Whether another argument may overlap this one, or change what its subscripts select.
-fn is_entangled<'a>(call: &Call<'a>, value: &Typed<'a>) -> bool {
-    let root = |value: &Typed<'a>| match value.node {
-        Node::Designator { root, .. } => Some(root),
-        _ => None,
-    };
-    let others = call
-        .arguments
-        .iter()
-        .filter(|other| other.value.span() != value.span())
-        .filter_map(|other| root(&other.value));
-    others
-        .into_iter()
-        .any(|other| value.any(&|part| root(part) == Some(other)))
 }

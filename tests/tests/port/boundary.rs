@@ -143,3 +143,34 @@ fn each_form_of_keep_rescues_a_stalled_sum() {
         assert_eq!(printed.trim(), expected, "{pattern}");
     }
 }
+
+/// Neither can a copy stand in for a shared array, nor does a borrowed interface port its routine.
+#[test]
+fn what_a_copy_would_get_wrong_stays_native() {
+    let caller = "
+abstract interface
+  subroutine viewer(x)
+    real, intent(in) :: x
+  end subroutine
+end interface
+procedure(viewer) :: read_only
+common /shared/ a(3)
+a = 1
+call both_ways(a(2))
+y = a(1) + a(3)
+call read_only(y)
+end
+subroutine both_ways(x)
+  real :: x(2) ! lpf: keep
+  common /shared/ a(3)
+  x(2) = 4
+  a(1) = 2
+end
+";
+    let (caller, library) = (
+        [input("caller.f90", caller)],
+        [input("library.f90", LIBRARY)],
+    );
+    let ported = with_ports(Build::new(gfortran()), &port(&caller, "bf16"));
+    assert_eq!(with_originals(ported, &library).run().trim(), "6.000");
+}

@@ -81,6 +81,9 @@ impl Findings {
 
 impl<'a> Program<'a> {
     pub(super) fn settle_native(&mut self) {
+        // This comes first, since it shows the survey which calls leave the port.
+        let mut of_declarations = Findings::default();
+        self.tie_declarations_to_definitions(&mut of_declarations);
         let surveyed =
             self.statements
                 .par_iter()
@@ -90,10 +93,11 @@ impl<'a> Program<'a> {
                     }
                     findings
                 });
-        let mut findings = surveyed.reduce(Findings::default, Findings::merge);
+        let mut findings = surveyed
+            .reduce(Findings::default, Findings::merge)
+            .merge(of_declarations);
         self.survey_storage(&mut findings);
         self.survey_constructs(&mut findings);
-        self.tie_declarations_to_definitions(&mut findings);
         self.tie_procedures(&mut findings);
         let mut pending: Vec<_> = self
             .timers(&findings)
@@ -220,6 +224,7 @@ impl<'a> Program<'a> {
             let is_new = self[self[procedure].scope].treatment != Treatment::AlreadyPorted;
             let is_outside =
                 is_new && self.is_external(procedure) && self.definition_of(procedure).is_none();
+            self.tie_borrowed_interface(procedure, findings);
             for (described, defined) in self.descriptions(procedure) {
                 match defined {
                     Some(defined) => findings.ties.push((defined, described, None)),
@@ -227,6 +232,34 @@ impl<'a> Program<'a> {
                         self[described].is_kept |= is_outside && !templates.contains(&procedure)
                     }
                 }
+            }
+        }
+    }
+
+    /// `procedure(model) :: f` describes the external `f` with the dummies of `model`.
+    fn tie_borrowed_interface(&self, procedure: SymbolId, findings: &mut Findings) {
+        let symbol = &self[procedure];
+        let is_borrowed = matches!(symbol.role, Role::Like(_)) && self.is_external(procedure);
+        let Some(interface) = self.signature_of(procedure).filter(|_| is_borrowed) else {
+            return;
+        };
+        let definition = self.definition_of(procedure);
+        let mut defined = definition
+            .into_iter()
+            .flat_map(|definition| self.interface_symbols(definition));
+        for described in self.interface_symbols(interface) {
+            match defined.next() {
+                Some(defined) => {
+                    findings.tie(self, [described, defined], symbol.location, "describes")
+                }
+                None => findings.keep(
+                    described,
+                    symbol.location,
+                    format!(
+                        "it describes `{}`, which is not among the inputs",
+                        symbol.name
+                    ),
+                ),
             }
         }
     }

@@ -285,6 +285,20 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Whether a callee can reach the variable by another way than its argument. A copy of the
+    /// whole array would then undo what the callee does to the other elements.
+    fn is_shared(&self, placed: Placed<'a>, variable: &Typed<'a>) -> bool {
+        let Node::Designator { root, .. } = variable.node else {
+            return false;
+        };
+        let unit = self.unit_of(placed.scope);
+        self.unit_of(self[root].scope) != unit
+            || self
+                .common_members(unit)
+                .iter()
+                .any(|member| member.symbol == root)
+    }
+
     fn survey_argument(
         &self,
         placed: Placed<'a>,
@@ -349,6 +363,10 @@ impl<'a> Program<'a> {
                 && self[variable].has(&Attribute::Optional));
         let has_no_copy =
             self[variable].rank > 0 && !self.has_known_extent(variable) && self[dummy].rank > 0;
+        let starts_sequence = self[variable].rank > 0 && value.rank == 0 && self[dummy].rank > 0;
+        let copies_array =
+            value.whole_symbol().is_none() && (starts_sequence || call.is_entangled(value));
+        let is_reachable = copies_array && self.is_shared(placed, value);
         if self[signature.scope].treatment == Treatment::Runtime {
             let routine = self
                 .lookup(placed.scope, &call.name)
@@ -367,7 +385,10 @@ impl<'a> Program<'a> {
                 }
                 _ => {}
             }
-        } else if is_punned || is_bound || (has_no_copy && !self.leaves_the_port(call)) {
+        } else if is_punned
+            || is_bound
+            || ((has_no_copy || is_reachable) && !self.leaves_the_port(call))
+        {
             // A complex array that is passed as reals has the type of its parts only in name.
             self.survey_shared_symbols(
                 at,
