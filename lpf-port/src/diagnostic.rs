@@ -72,7 +72,7 @@ pub struct Diagnostic {
     /// The file.
     pub path: PathBuf,
     /// The place, unless the whole file is meant.
-    pub excerpt: Option<Excerpt>,
+    pub excerpt: Option<Box<Excerpt>>,
 }
 
 impl Diagnostic {
@@ -89,7 +89,7 @@ impl Diagnostic {
             code,
             message,
             path: included.unwrap_or(path).to_owned(),
-            excerpt,
+            excerpt: excerpt.map(Box::new),
         }
     }
 

@@ -286,7 +286,12 @@ fn as_unwritable(error: Diagnostic) -> Diagnostic {
         "the port, shown here, does not read back: {}",
         error.message
     );
-    Diagnostic::new(&UNWRITABLE, &error.path, error.excerpt, message)
+    Diagnostic::new(
+        &UNWRITABLE,
+        &error.path,
+        error.excerpt.map(|excerpt| *excerpt),
+        message,
+    )
 }
 
 /// Every diagnostic code, in order.

@@ -77,11 +77,9 @@ impl<'a> Rewriter<'_, 'a> {
             }
         };
         let root = &self.program[*root];
-        if may_change
-            && !root.is_constant()
-            && !(root.has(&Attribute::Intent(Intent::In))
-                && !self.program[*symbol].has(&Attribute::Pointer))
-        {
+        let is_read_only = root.has(&Attribute::Intent(Intent::In))
+            && !self.program[*symbol].has(&Attribute::Pointer);
+        if may_change && !root.is_constant() && !is_read_only {
             let update = format!(
                 "{}{} {}({original}, {name})",
                 self.presence(variable),

@@ -25,7 +25,7 @@ impl<'a> Rewriter<'_, 'a> {
     fn unrolled(&mut self, value: &Typed<'a>, ty: Type) -> Option<String> {
         let mut texts = Vec::new();
         match (&value.node, &value.expr.kind) {
-            _ if ty == Type::Ported => return self.bits_of(value),
+            _ if ty == Type::Ported => self.bits_of(value),
             (
                 Node::ImpliedDo {
                     items,

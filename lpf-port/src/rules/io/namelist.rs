@@ -31,9 +31,9 @@ impl<'a> Rewriter<'_, 'a> {
             around.all(|host| host != program[other].scope)
         };
         let is_in_scope = |one: &SymbolId| {
-            !program[scope]
+            program[scope]
                 .host
-                .is_some_and(|host| program.lookup(host, name) == Some(*one))
+                .is_none_or(|host| program.lookup(host, name) != Some(*one))
         };
         let extended = program
             .lookup_all(scope, name)
