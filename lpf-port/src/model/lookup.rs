@@ -147,6 +147,12 @@ impl<'a> Program<'a> {
         ) {
             _ if symbol.role == Role::Foreign => Type::Unknown,
             (Some(ty), _) => ty,
+            // There, a rule that gives the ported type has named it.
+            (None, Implicit::Stated(ty))
+                if self[symbol.scope].treatment == Treatment::AlreadyPorted =>
+            {
+                ty
+            }
             (None, Implicit::Default(ty) | Implicit::Stated(ty)) => {
                 self.as_treated(symbol.scope, ty)
             }

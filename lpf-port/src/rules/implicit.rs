@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use super::names::Renames;
-use crate::model::{Implicit, Node, Role, ScopeId, ScopeKind, SymbolId, Type, Typed};
+use crate::model::{Implicit, Node, Role, ScopeId, ScopeKind, SymbolId, Treatment, Type, Typed};
 use crate::syntax::{ImplicitRule, Statement, StatementKind as Kind};
 
 fn has_type(role: &Role<'_>) -> bool {
@@ -41,6 +41,11 @@ impl<'a> Rewriter<'_, 'a> {
                     _ => false,
                 })
         };
+        // A kept procedure inherits the rule that its host now has.
+        let has_ported_host = program[unit].kind == ScopeKind::Procedure
+            && program
+                .scopes_around(unit)
+                .any(|host| program[host].treatment == Treatment::Port);
         let departs = |&id: &SymbolId| {
             let (symbol, ty) = (&program[id], program.type_of(id));
             let (Implicit::Default(implied) | Implicit::Stated(implied)) =
@@ -56,7 +61,7 @@ impl<'a> Rewriter<'_, 'a> {
             has_type(&symbol.role)
                 && symbol.scope == unit
                 && ty.is_real()
-                && ty != program.as_treated(unit, implied)
+                && (ty != program.as_treated(unit, implied) || (has_ported_host && ty != implied))
                 && !is_declared(&symbol.name)
                 && is_called()
         };
