@@ -1,7 +1,8 @@
 //! What only a port to the wrapper of the ported kind needs, so as to give the original's bits.
 //!
 //! A compiler folds `0.1**5` or `tanh(0.3)` by other means than it uses at run time, and the last
-//! place can differ. So in these ports, such a constant is still left to the compiler.
+//! place can differ. So in these ports, such a constant is still left to the compiler. So is
+//! `x**5`, which flang multiplies out in another order if it can see the exponent.
 
 use lpf_runtime::MathFunction;
 
@@ -23,6 +24,20 @@ impl<'a> Rewriter<'_, 'a> {
             && !value.any(&|part| part.ty == Type::Ported && !self.is_finite_scalar(part));
         if is_left {
             self.restore_constant(value);
+            self.construct(value);
+        }
+        is_left || (wraps_original && self.leave_power(value))
+    }
+
+    fn leave_power(&mut self, value: &Typed<'a>) -> bool {
+        let Node::Binary(Operator::Power, base, exponent) = &value.node else {
+            return false;
+        };
+        let has_several_orders = matches!(self.original_value(exponent), Some(Value::Integer(n)) if !(-2..=3).contains(&n));
+        let is_left = value.ty == Type::Ported && has_several_orders;
+        if is_left {
+            self.as_native(base);
+            self.expression(exponent);
             self.construct(value);
         }
         is_left

@@ -29,7 +29,12 @@ fn check_programs(compiler: &'static Compiler) {
     for program in programs {
         println!("{}", program.path.display());
         let inputs = [program];
-        let output = |target| with_ports(Build::new(compiler), &port(&inputs, target)).run();
+        // Without a level, flang would optimise the port when linking, but not the original.
+        let output = |target| {
+            with_ports(Build::new(compiler), &port(&inputs, target))
+                .flags(["-O0"])
+                .run()
+        };
         let oracle = if is_double(&inputs[0]) {
             "fp64"
         } else {
