@@ -49,12 +49,11 @@ impl<'a> Evaluator<'_, 'a> {
     /// Components that cannot be computed, such as strings, are left out.
     pub(super) fn structure(&mut self, definition: ScopeId, arguments: &[Actual<'a>]) -> Value {
         let component = |actual: &Actual<'a>| {
-            let name = actual.dummy.as_deref()?;
-            let symbol = self.program.members(definition, name).next()?;
+            let symbol = self.program.component_for(definition, actual)?;
             (self.program[symbol].rank == actual.value.rank).then_some(())?;
             let value = self.evaluate(&actual.value)?;
             let value = self.lane.convert_all(value, self.program.type_of(symbol))?;
-            Some((name.to_owned(), value))
+            Some((actual.dummy.clone()?, value))
         };
         Value::Structure(arguments.iter().filter_map(component).collect())
     }

@@ -1,8 +1,8 @@
 //! Finds the symbol that a name stands for, and its type.
 
 use super::{
-    Implicit, Location, Program, Role, ScopeId, ScopeKind, Symbol, SymbolId, Treatment, Type,
-    generic_key,
+    Actual, Implicit, Location, Program, Role, ScopeId, ScopeKind, Symbol, SymbolId, Treatment,
+    Type, generic_key,
 };
 use crate::syntax::{Attribute, GenericSpec, StatementKind};
 
@@ -102,6 +102,11 @@ impl<'a> Program<'a> {
     pub fn members(&self, definition: ScopeId, name: &str) -> impl Iterator<Item = SymbolId> {
         self.lineage(definition)
             .filter_map(move |definition| self[definition].symbols.get(name).copied())
+    }
+
+    /// The component that an argument of a structure constructor is for.
+    pub fn component_for(&self, definition: ScopeId, actual: &Actual<'_>) -> Option<SymbolId> {
+        self.members(definition, actual.dummy.as_deref()?).next()
     }
 
     /// The components of a type in the order of its structure constructor.

@@ -105,6 +105,14 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    /// The function that turns a ported real into a native one of this type.
+    pub fn cast_to(&mut self, ty: Type) -> String {
+        self.import_function(match ty {
+            Type::DOUBLE => "dble",
+            _ => "real",
+        })
+    }
+
     pub fn cast(&mut self, function: &'static str, value: &Typed<'a>) {
         let function = self.import_function(function);
         self.call_with(&function, value);

@@ -131,10 +131,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn component_constant(&mut self, definition: ScopeId, actual: &Actual<'a>) {
-        let component = actual
-            .dummy
-            .as_deref()
-            .and_then(|name| self.program.members(definition, name).next());
+        let component = self.program.component_for(definition, actual);
         match component.filter(|&component| self.program[component].role == Role::Object) {
             Some(component) if actual.value.ty != Type::Typeless => {
                 self.constant(&actual.value, self.program.type_of(component))

@@ -137,8 +137,7 @@ impl<'a> Rewriter<'_, 'a> {
             ));
         }
         let conversion = match ty {
-            Type::Real(4) => self.import_function("real"),
-            Type::Real(_) => self.import_function("dble"),
+            Type::Real(_) => self.cast_to(ty),
             _ => self.type_name(),
         };
         self.expansion

@@ -194,7 +194,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             let bounds = last.map_or(String::new(), |last| format!("({}:{last})", owner.lower));
             let declaration = format!("{} :: {copy}{bounds}", self.real_spec(ty));
             self.expansion.declarations.push(declaration);
-            let conversion = self.import_function(if ty == Type::SINGLE { "real" } else { "dble" });
+            let conversion = self.cast_to(ty);
             self.expansion
                 .before
                 .push(format!("{copy} = {conversion}({original})"));

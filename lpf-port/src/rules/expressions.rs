@@ -50,10 +50,7 @@ impl<'a> Rewriter<'_, 'a> {
                 arguments,
             } => {
                 for actual in arguments {
-                    let component = actual
-                        .dummy
-                        .as_deref()
-                        .and_then(|name| self.program.members(*definition, name).next());
+                    let component = self.program.component_for(*definition, actual);
                     match actual.value.ty {
                         Type::Typeless => self.expression(&actual.value),
                         _ => self.as_type(

@@ -51,10 +51,7 @@ impl<'a> Rewriter<'_, 'a> {
                 ExprKind::Apply { base, .. },
             ) => {
                 for actual in arguments {
-                    let component = self
-                        .program
-                        .members(*definition, actual.dummy.as_deref()?)
-                        .next()?;
+                    let component = self.program.component_for(*definition, actual)?;
                     let text = self.unrolled(&actual.value, self.program.type_of(component))?;
                     let keyword = actual.keyword.map(|name| format!("{}=", name.text));
                     texts.push(keyword.unwrap_or_default() + &text);

@@ -235,10 +235,7 @@ impl<'a> Program<'a> {
                 arguments,
             } => {
                 for actual in arguments {
-                    let component = actual
-                        .dummy
-                        .as_deref()
-                        .and_then(|name| self.members(*definition, name).next());
+                    let component = self.component_for(*definition, actual);
                     if let Some((pointer, target)) = component
                         .filter(|&component| self[component].has(&Attribute::Pointer))
                         .zip(self.variable_of(&actual.value))

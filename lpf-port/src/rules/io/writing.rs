@@ -2,7 +2,7 @@
 //! and every unformatted file, stays what it was.
 
 use super::items::{Item, Mode, Part, Subscript, designator};
-use crate::model::{DOUBLE_KIND, Node, Type, Typed};
+use crate::model::{Node, Type, Typed};
 use crate::rules::Rewriter;
 use crate::rules::imports::Import;
 
@@ -82,13 +82,5 @@ impl<'a> Rewriter<'_, 'a> {
             })
             .collect();
         texts.join(", ")
-    }
-
-    /// The function that turns a ported real into a native one of this type.
-    pub(super) fn cast_to(&mut self, ty: Type) -> String {
-        self.import_function(match ty {
-            Type::Real(DOUBLE_KIND) => "dble",
-            _ => "real",
-        })
     }
 }
