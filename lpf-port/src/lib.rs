@@ -20,6 +20,7 @@ mod port;
 mod precision;
 mod prefix;
 mod project;
+mod revert;
 mod rules;
 pub mod source;
 pub mod syntax;
@@ -34,3 +35,4 @@ pub use port::{
 pub use precision::Precision;
 pub use prefix::PrefixPattern;
 pub use project::{Inclusion, Lookup};
+pub use revert::{NativeKind, Reversal, revert, revert_with_progress};

@@ -9,6 +9,7 @@ use lpf_runtime::{FORMATS, Format};
 use crate::keep::Keep;
 use crate::precision::Precision;
 use crate::prefix::PrefixPattern;
+use crate::revert::NativeKind;
 use crate::source::ReadOptions;
 
 /// The macro that stands for the type in a generic port.
@@ -42,6 +43,16 @@ pub struct Options {
     pub include_directories: Vec<PathBuf>,
     /// The preprocessor's macros, each as `NAME` or `NAME=VALUE`.
     pub macros: Vec<String>,
+    pub(crate) direction: Direction,
+}
+
+/// Which way one pass over the sources goes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Direction {
+    /// From native reals to the target.
+    Forward,
+    /// The sources have the target type, and get this kind instead.
+    Back(NativeKind),
 }
 
 impl Options {
@@ -60,6 +71,7 @@ impl Options {
             libraries: Vec::new(),
             include_directories: Vec::new(),
             macros: Vec::new(),
+            direction: Direction::Forward,
         }
     }
 }

@@ -177,7 +177,7 @@ pub struct Progress {
     pub total: usize,
 }
 
-type Report<'a> = &'a (dyn Fn(Progress) + Sync);
+pub(crate) type Report<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// What a stage calls for each file.
 fn counter(stage: &'static str, total: usize, report: Report<'_>) -> impl Fn() + Sync {
@@ -197,9 +197,14 @@ pub fn convert(inputs: Vec<Input>, options: &Options) -> Port {
 
 /// Like [`convert`], and calls `report` from any thread as the work goes on.
 pub fn convert_with_progress(inputs: Vec<Input>, options: &Options, report: Report<'_>) -> Port {
+    rewrite(&inputs, options, report)
+}
+
+/// One pass over the sources, in the direction that the options give.
+pub(crate) fn rewrite(inputs: &[Input], options: &Options, report: Report<'_>) -> Port {
     let mut port = Port::default();
     let Ok(mut project) =
-        Project::new(&inputs, options).map_err(|error| port.diagnostics.push(error))
+        Project::new(inputs, options).map_err(|error| port.diagnostics.push(error))
     else {
         return port;
     };
