@@ -2,12 +2,12 @@
 //! against their originals.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use lpf_port::{Input, Names, Options, Port, Precision, codes, convert};
+use lpf_port::{Input, Names, Options, Port, Precision, Reversal, codes, convert, revert};
 
 /// A line `!file NAME` in a fixture begins another input.
-fn port(path: &Path, options: &Options) -> Port {
+fn inputs(path: &Path) -> Vec<Input> {
     let text = fs::read_to_string(path).unwrap();
     let text = format!("{}\n{text}", path.file_name().unwrap().display());
     let input = |part: &str| {
@@ -17,7 +17,34 @@ fn port(path: &Path, options: &Options) -> Port {
             bytes: text.into(),
         }
     };
-    convert(text.split("!file ").map(input).collect(), options)
+    text.split("!file ").map(input).collect()
+}
+
+fn port(path: &Path, options: &Options) -> Port {
+    convert(inputs(path), options)
+}
+
+/// A fixture is reverted to each kind that its name lists, or else to real32, as in
+/// `name@real64@kind=wp.f90`. A part such as `@type=bf16` picks a type.
+fn reversals(fixture: &Path) -> Vec<(String, Port)> {
+    let stem = fixture.file_stem().unwrap().to_str().unwrap();
+    let (types, mut kinds): (Vec<_>, Vec<_>) =
+        (stem.split('@').skip(1)).partition(|part| part.starts_with("type="));
+    if kinds.is_empty() {
+        kinds.push("real32");
+    }
+    let to = |kind: &str| {
+        let mut reversal = Reversal::new(kind.parse().unwrap());
+        let names = types.iter().filter_map(|part| part.strip_prefix("type="));
+        reversal.types = names.map(|name| name.parse().unwrap()).collect();
+        (kind.to_owned(), revert(inputs(fixture), &reversal))
+    };
+    kinds.into_iter().map(to).collect()
+}
+
+fn fixtures(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
+    let entries = fs::read_dir(Path::new("tests/fixtures").join(folder)).unwrap();
+    entries.map(|entry| entry.unwrap().path())
 }
 
 fn to(target: &str) -> Options {
@@ -72,6 +99,22 @@ fn refused() {
     });
 }
 
+/// Only a fixture whose name begins with `refused` may have errors, and it must for some kind.
+#[test]
+fn reverted() {
+    insta::glob!("fixtures/reverted/*", |path| {
+        let results = reversals(path);
+        let shown: Vec<_> = (results.iter())
+            .map(|(kind, port)| format!("==== {kind}\n{}", show(port)))
+            .collect();
+        let shown = shown.join("\n");
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let has_errors = results.iter().any(|(_, port)| port.has_errors());
+        assert_eq!(has_errors, name.starts_with("refused"), "{shown}");
+        insta::assert_snapshot!(shown);
+    });
+}
+
 #[test]
 fn names_are_stripped_typed_or_kept() {
     for (names, call) in [
@@ -91,12 +134,12 @@ fn names_are_stripped_typed_or_kept() {
 
 #[test]
 fn every_code_has_a_fixture() {
-    let fixtures = ["ported", "refused"]
-        .iter()
-        .flat_map(|folder| fs::read_dir(Path::new("tests/fixtures").join(folder)).unwrap());
-    let paths = fixtures.map(|entry| entry.unwrap().path());
-    let mut shown: Vec<_> = paths
-        .flat_map(|path| port(&path, &options_for(&path)).diagnostics)
+    let forward = (fixtures("ported").chain(fixtures("refused")))
+        .map(|path| port(&path, &options_for(&path)));
+    let back = fixtures("reverted").flat_map(|path| reversals(&path));
+    let mut shown: Vec<_> = forward
+        .chain(back.map(|(_, port)| port))
+        .flat_map(|port| port.diagnostics)
         .map(|diagnostic| diagnostic.code.id)
         .collect();
     shown.sort_unstable();

@@ -6,6 +6,7 @@ use std::{env, fs};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::reading::Reading;
 use super::settings::Settings;
 use super::{Failure, Result};
 use crate::files::FileError;
@@ -13,19 +14,22 @@ use crate::files::FileError;
 const FILE_NAME: &str = "lpf.toml";
 
 /// The settings in the given file, else in the one that is nearest to the inputs, if any.
-pub fn read(given: Option<&Path>, inputs: &[PathBuf]) -> Result<Settings> {
+pub fn read(given: Option<&Path>, inputs: &[PathBuf]) -> Result<(Settings, Reading)> {
     let found = match given {
         Some(path) => Some(path.to_owned()),
         None => find(inputs)?,
     };
     let Some(path) = found else {
-        return Ok(Settings::default());
+        return Ok(Default::default());
     };
     let text = fs::read_to_string(&path).map_err(|error| FileError::Read(path.clone(), error))?;
-    let mut settings: Settings =
-        toml::from_str(&text).map_err(|error| refusal(&path, &text, &error))?;
-    settings.anchor(path.parent().unwrap_or(&path));
-    Ok(settings)
+    let refuse = |error| refusal(&path, &text, &error);
+    let mut settings: Settings = toml::from_str(&text).map_err(refuse)?;
+    let mut reading: Reading = toml::from_str(&text).map_err(refuse)?;
+    let directory = path.parent().unwrap_or(&path);
+    settings.anchor(directory);
+    reading.anchor(directory);
+    Ok((settings, reading))
 }
 
 fn find(inputs: &[PathBuf]) -> Result<Option<PathBuf>> {

@@ -13,9 +13,9 @@ pub enum Failure {
     #[error("{0}")]
     Usage(String),
     #[error(
-        "the sources cannot be ported, so nothing was written\nhelp: `lpf-port explain CODE` says more about each error"
+        "the sources cannot be {0}, so nothing was written\nhelp: `lpf-port explain CODE` says more about each error"
     )]
-    Unportable,
+    Unportable(&'static str),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
@@ -37,7 +37,7 @@ impl Failure {
         match self {
             // The reader has all that it wants, as `head` does.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-            Self::Unportable
+            Self::Unportable(_)
             | Self::Toolchain(ToolchainError::Program { .. } | ToolchainError::ModuleCycle(_)) => 1,
             _ => 2,
         }

@@ -7,7 +7,7 @@ use lpf_port::source::Form;
 use lpf_port::toolchain::Modules;
 use lpf_port::{InterfaceModule, Options, Precision, Target, Thresholds};
 
-use super::porting::port;
+use super::porting::{Job, port};
 use super::run::split_flags;
 use super::runtime::{CompilerChoice, quoted_flags};
 use super::{Failure, Result, terminal};
@@ -76,7 +76,7 @@ pub fn execute(Command::Install(install): Command) -> Result<()> {
         let mut options = Options::new(target);
         options.thresholds = install.thresholds;
         options.interface_module = Some(module.clone());
-        let (files, summary) = port(&inputs, &options)?;
+        let (files, summary) = port(&inputs, Job::Convert(&options))?;
         summary.into_iter().for_each(terminal::note);
         let name = module.name(target);
         terminal::note(format_args!("compiling lib{name}.a"));

@@ -2,10 +2,13 @@
 
 mod config;
 mod convert;
+mod destination;
 mod explain;
 mod failure;
 mod lapack;
 mod porting;
+mod reading;
+mod revert;
 mod run;
 mod runtime;
 mod settings;
@@ -25,6 +28,8 @@ type Result<T> = std::result::Result<T, Failure>;
 enum Command {
     /// Rewrite Fortran sources for a low-precision type
     Convert(convert::Arguments),
+    /// Rewrite low-precision types as a native real kind
+    Revert(revert::Arguments),
     /// Port a program, compile it and run it, without changing its files
     Run(run::Arguments),
     /// Build the runtime that ports are compiled against
@@ -41,6 +46,7 @@ enum Command {
 pub fn execute() -> Result<ExitCode> {
     match Command::parse() {
         Command::Convert(arguments) => convert::execute(arguments),
+        Command::Revert(arguments) => revert::execute(arguments),
         Command::Run(arguments) => run::execute(arguments),
         Command::Runtime(command) => runtime::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Lapack(command) => lapack::execute(command).map(|()| ExitCode::SUCCESS),

@@ -1,11 +1,12 @@
-//! What `convert` and `run` share: from paths and options to a port without errors.
+//! What `convert`, `revert` and `run` share: from paths and options to a port without errors.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lpf_port::{Options, Origin, Port, PortedFile, Progress, Severity};
+use lpf_port::{Options, Origin, Port, PortedFile, Progress, Reversal, Severity};
 
+use super::reading::{Chosen, Reading};
 use super::settings::Settings;
 use super::terminal::{self, Format};
 use super::{Failure, Result, config};
@@ -17,13 +18,38 @@ const LONG_PORT: usize = 50;
 /// How long a port runs before it shows a progress bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// The arguments of `convert` and `run`.
 #[derive(clap::Args)]
 pub struct Porting {
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    pub sources: Sources,
+}
+
+impl Porting {
+    /// Gathers the options from the flags and the file.
+    pub fn options(&self) -> Result<Options> {
+        let (file, chosen) = self.sources.configure()?;
+        let mut options = self.settings.clone().over(file)?;
+        Chosen {
+            prefixes: options.prefixes,
+            include_directories: options.include_directories,
+            macros: options.macros,
+            reading: options.reading,
+        } = chosen;
+        Ok(options)
+    }
+}
+
+/// The inputs, and how to read them.
+#[derive(clap::Args)]
+pub struct Sources {
     /// Fortran files, or directories to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    settings: Settings,
+    reading: Reading,
     /// Take further options from this file [default: the lpf.toml beside or above the inputs]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -32,13 +58,12 @@ pub struct Porting {
     format: Format,
 }
 
-impl Porting {
-    /// Gathers the options from the flags and the file. Messages have their format from here on.
-    pub fn options(&self) -> Result<Options> {
+impl Sources {
+    /// The file's port options, and how to read. Messages have their format from here on.
+    pub fn configure(&self) -> Result<(Settings, Chosen)> {
         terminal::set_format(self.format);
-        self.settings
-            .clone()
-            .over(config::read(self.config.as_deref(), &self.paths)?)
+        let (settings, reading) = config::read(self.config.as_deref(), &self.paths)?;
+        Ok((settings, self.reading.clone().over(reading)))
     }
 
     pub fn find_inputs(&self) -> Result<Inputs> {
@@ -53,8 +78,24 @@ impl Porting {
     }
 }
 
-/// Ports the inputs and prints the diagnostics. Gives the files, and a summary if they are many.
-pub fn port(inputs: &Inputs, options: &Options) -> Result<(Vec<PortedFile>, Option<String>)> {
+/// Which way the inputs are rewritten.
+#[derive(Clone, Copy)]
+pub enum Job<'a> {
+    Convert(&'a Options),
+    Revert(&'a Reversal),
+}
+
+impl Job<'_> {
+    fn participle(self) -> &'static str {
+        match self {
+            Self::Convert(_) => "ported",
+            Self::Revert(_) => "reverted",
+        }
+    }
+}
+
+/// Rewrites the inputs and prints the diagnostics. Gives the files, and a summary if they are many.
+pub fn port(inputs: &Inputs, job: Job<'_>) -> Result<(Vec<PortedFile>, Option<String>)> {
     let start = Instant::now();
     let bar = if terminal::is_watched() {
         ProgressBar::no_length()
@@ -72,28 +113,40 @@ pub fn port(inputs: &Inputs, options: &Options) -> Result<(Vec<PortedFile>, Opti
             bar.set_message(stage);
         }
     };
-    let port = lpf_port::convert_with_progress(inputs.read()?, options, &show);
+    let port = match job {
+        Job::Convert(options) => lpf_port::convert_with_progress(inputs.read()?, options, &show),
+        Job::Revert(reversal) => lpf_port::revert_with_progress(inputs.read()?, reversal, &show),
+    };
     bar.finish_and_clear();
     port.diagnostics.iter().for_each(terminal::diagnostic);
     if port.has_errors() {
         if port.diagnostics.len() >= LONG_PORT {
             terminal::note(counts(&port));
         }
-        return Err(Failure::Unportable);
+        return Err(Failure::Unportable(job.participle()));
     }
-    let summary = (port.files.len() >= LONG_PORT).then(|| summary(&port, options, start.elapsed()));
+    let summary = (port.files.len() >= LONG_PORT).then(|| summary(&port, job, start.elapsed()));
     Ok((port.files, summary))
 }
 
-fn summary(port: &Port, options: &Options, time: Duration) -> String {
+fn summary(port: &Port, job: Job<'_>, time: Duration) -> String {
     let count = |test: fn(&&PortedFile) -> bool| port.files.iter().filter(test).count();
+    let (goal, libraries) = match job {
+        Job::Convert(options) => {
+            let reached = count(|file| matches!(file.origin, Origin::Library(_)));
+            (
+                options.target.to_string(),
+                format!(", {reached} from libraries"),
+            )
+        }
+        Job::Revert(reversal) => (reversal.to.to_string(), String::new()),
+    };
     format!(
-        "ported {} files to {} in {:.1} s: {} changed, {} from libraries; {}",
+        "{} {} files to {goal} in {:.1} s: {} changed{libraries}; {}",
+        job.participle(),
         port.files.len(),
-        options.target,
         time.as_secs_f64(),
         count(|file| file.ported != file.original),
-        count(|file| matches!(file.origin, Origin::Library(_))),
         counts(port)
     )
 }

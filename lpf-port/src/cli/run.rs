@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode};
 
 use lpf_port::toolchain::{Modules, Program};
 
-use super::porting::{Porting, port};
+use super::porting::{Job, Porting, port};
 use super::runtime::CompilerChoice;
 use super::{Failure, Result, terminal};
 
@@ -51,7 +51,7 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
         .macros
         .extend(values_of("-D", &flags).map(Into::into));
 
-    let (ported, summary) = port(&porting.find_inputs()?, &options)?;
+    let (ported, summary) = port(&porting.sources.find_inputs()?, Job::Convert(&options))?;
     // A redirected stream belongs to the program.
     summary
         .filter(|_| terminal::is_watched())
