@@ -51,7 +51,7 @@ pub(super) fn continuation_mark(file: &SourceFile, piece: &Piece) -> Option<char
 }
 
 /// What makes the line of a piece conditional or a directive, as it is written there.
-fn sentinel<'a>(file: &'a SourceFile, piece: &Piece) -> &'a str {
+pub(super) fn sentinel<'a>(file: &'a SourceFile, piece: &Piece) -> &'a str {
     let row = file.decoded().row(piece.row);
     let content = row.trim_start_matches(is_blank);
     match (file.form(), Card::of(row)) {
@@ -68,7 +68,7 @@ fn sentinel<'a>(file: &'a SourceFile, piece: &Piece) -> &'a str {
     }
 }
 
-fn leading_blanks(text: &str) -> &str {
+pub(super) fn leading_blanks(text: &str) -> &str {
     &text[..text.len() - text.trim_start_matches(is_blank).len()]
 }
 
@@ -77,7 +77,7 @@ fn trailing_blanks(text: &str) -> &str {
 }
 
 /// The piece before this one on its physical line.
-fn left_neighbour(file: &SourceFile, piece: usize) -> Option<&Piece> {
+pub(super) fn left_neighbour(file: &SourceFile, piece: usize) -> Option<&Piece> {
     let earlier = file.pieces()[..piece]
         .iter()
         .rfind(|other| is_statement(file, other.line));
@@ -226,33 +226,4 @@ fn resumed(style: &Style, prefix: &str, joint: Joint) -> String {
         (Form::Free, Joint::Literal | Joint::Token) => format!("{prefix}&"),
         _ => prefix.to_owned(),
     }
-}
-
-/// A statement's original code on the line of one piece, from its first non-blank.
-pub(super) fn original_code(file: &SourceFile, index: usize) -> String {
-    let piece = &file.pieces()[index];
-    let pieces = file.pieces_of(piece.line);
-    let mut margin = prefix(file, piece).to_owned();
-    if left_neighbour(file, index).is_some() {
-        let label = file.lines()[piece.line]
-            .label
-            .map(|label| format!("{label} "));
-        let sentinel = sentinel(file, piece);
-        let gap = if sentinel.is_empty() { "" } else { " " };
-        margin = format!("{sentinel}{gap}{}", label.unwrap_or_default());
-    } else if file.form() == Form::Fixed && margin.get(MARGIN - 1..MARGIN) == Some("0") {
-        // A zero in column 6 stands for a blank, and would pass for a label.
-        margin.replace_range(MARGIN - 1..MARGIN, " ");
-    }
-    let mut code = format!(
-        "{}{}",
-        margin.trim_start_matches(is_blank),
-        file.text(piece.span)
-    );
-    if file.form() == Form::Free && index + 1 < pieces.end {
-        let rest =
-            &file.decoded().as_str()[piece.source.end as usize..file.decoded().rows[piece.row].end];
-        code.push_str(rest.find('&').map_or("", |at| &rest[..=at]));
-    }
-    code
 }

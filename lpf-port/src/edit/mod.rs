@@ -4,6 +4,7 @@ mod breaks;
 mod changes;
 mod fragment;
 mod margin;
+mod quote;
 mod style;
 mod tail;
 mod verify;

@@ -8,8 +8,8 @@ use super::margin::{self, Margins};
 use super::style::Style;
 use super::tail::Tail;
 use super::wrap::Wrapper;
-use super::{EditError, QUOTE_MARKER};
-use crate::source::{Form, SourceFile, Span};
+use super::{EditError, quote};
+use crate::source::{SourceFile, Span};
 
 pub(super) fn write(
     file: &SourceFile,
@@ -197,12 +197,7 @@ impl Writer<'_> {
         };
         let mut lines = self.inserted(&changes.before);
         if changes.quoted {
-            let indent = match self.style.form {
-                Form::Fixed => String::new(),
-                Form::Free => margin::indentation(self.file, line),
-            };
-            let quote = |piece| margin::original_code(self.file, piece);
-            lines.extend(pieces.map(|piece| format!("{indent}!{QUOTE_MARKER}{}", quote(piece))));
+            lines.extend(pieces.map(|piece| quote::row(self.file, piece, changes.removed)));
         }
         lines
     }

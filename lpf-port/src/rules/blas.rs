@@ -99,6 +99,9 @@ impl<'a> Rewriter<'_, 'a> {
                     .any(|specific| statement.span.contains(specific.span))
             })
         };
+        if statement.kind != Kind::Preprocessor {
+            self.quote_if_whole();
+        }
         match symbol.filter(is_specific) {
             Some(_) if program.options.target == Target::Generic => self.not_covered(
                 statement.span,

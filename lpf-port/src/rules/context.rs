@@ -98,6 +98,14 @@ impl<'p, 'a> Rewriter<'p, 'a> {
         }
     }
 
+    /// Quotes a statement that loses a part, unless its text depends on the build.
+    pub fn quote_if_whole(&mut self) {
+        let source = self.program.source(self.at.file);
+        if !source.line_of(self.at.statement.span).interrupted {
+            self.quote_statement();
+        }
+    }
+
     /// The edits that have been made since the rules came to the statement at hand.
     pub fn edits_of_statement(&self) -> &[Edit] {
         self.edits.get(self.first_edit..).unwrap_or_default()

@@ -140,6 +140,7 @@ impl<'a> Rewriter<'_, 'a> {
         } else {
             self.text(spec.span).to_owned()
         };
+        self.quote_if_whole();
         self.replace(gap, format!("\n{spec}{attributes} "));
     }
 
@@ -182,6 +183,7 @@ impl<'a> Rewriter<'_, 'a> {
     fn remove_length(&mut self, entity: &Entity, length: Span) {
         let before = self.text(Span::new(entity.span.start, length.start));
         if let Some(star) = before.rfind('*') {
+            self.quote_if_whole();
             self.replace(Span::new(entity.span.start + star as u32, length.end), "");
         }
     }
@@ -213,6 +215,7 @@ impl<'a> Rewriter<'_, 'a> {
         else {
             return;
         };
+        self.quote_if_whole();
         let declared = self
             .text(Span::new(entity.span.start, first.start))
             .trim_end()

@@ -126,6 +126,9 @@ impl<'a> Rewriter<'_, 'a> {
             .filter(|(_, item)| !item.1)
             .map(|(entity, _)| entity)
             .collect();
+        if kept.len() < entities.len() {
+            self.quote_if_whole();
+        }
         if kept.is_empty() {
             self.edits.push(Edit::Remove {
                 line: self.at.statement.span,

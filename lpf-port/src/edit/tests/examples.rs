@@ -271,11 +271,11 @@ fn quotes_stand_directly_above_their_statement() {
     };
     assert_eq!(
         quote(&read("a.f", "      data x ! c\n     $  /1.0/\n")),
-        "      real x\n!lpf was: data x\n!lpf was: $  /1.0/\n      data x ! c\n     $  /one/\n"
+        "      real x\n!lpf was: data x ! c\n!lpf was: $  /1.0/\n      data x ! c\n     $  /one/\n"
     );
     assert_eq!(
         quote(&read("a.f90", "  data x & ! c\n    /1.0/\n")),
-        "  real x\n  !lpf was: data x &\n  !lpf was: /1.0/\n  data x & ! c\n    /one/\n"
+        "  real x\n  !lpf was: data x & ! c\n  !lpf was:   /1.0/\n  data x & ! c\n    /one/\n"
     );
 }
 
