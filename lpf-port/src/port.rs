@@ -8,7 +8,7 @@ use lpf_runtime::FORMATS;
 use crate::diagnostic::{Code, Diagnostic, code};
 use crate::edit::{self, Edit, Layout};
 use crate::model::{self, ParsedFile, Program};
-use crate::options::{Options, TYPE_MACRO, Target};
+use crate::options::{Direction, Options, TYPE_MACRO, Target};
 use crate::project::{self, Inclusion, Project};
 use crate::source::{Form, ReadOptions, SourceFile, Span};
 use crate::{rules, syntax};
@@ -266,7 +266,11 @@ pub(crate) fn edited(
     let layout = Layout {
         macro_growth: (options.target == Target::Generic).then_some((TYPE_MACRO, longest_name)),
     };
-    let ported = edit::apply(source, edits, &layout)
+    let apply = match options.direction {
+        Direction::Back(_) => edit::undo,
+        Direction::Forward => edit::apply,
+    };
+    let ported = apply(source, edits, &layout)
         .map_err(|error| vec![at(source, &UNWRITABLE, error.span, error.message)])?;
     if !edits.is_empty() {
         let input = Input {

@@ -86,7 +86,7 @@ fn cost(left: &str, right: &str, is_if: bool) -> usize {
 }
 
 /// Operators that bind loosely are the better places.
-fn operator_cost(token: &str) -> Option<usize> {
+pub(super) fn operator_cost(token: &str) -> Option<usize> {
     let is_any = |names: &[&str]| names.iter().any(|name| token.eq_ignore_ascii_case(name));
     match token {
         _ if is_any(&[".or.", ".eqv.", ".neqv."]) => Some(1),

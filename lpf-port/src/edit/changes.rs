@@ -13,7 +13,7 @@ use crate::source::{LineKind, SourceFile, Span, is_blank};
 pub(super) type ChangesByLine<'a> = BTreeMap<usize, Changes<'a>>;
 
 /// Everything that happens to one logical line.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Changes<'a> {
     splices: Vec<Splice<'a>>,
     wrapped: Vec<Span>,
@@ -21,8 +21,11 @@ pub(super) struct Changes<'a> {
     pub after: Vec<Inserted<'a>>,
     pub removed: bool,
     pub quoted: bool,
+    /// The pieces that move up to the physical line of the piece before them, in order.
+    pub joined: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Inserted<'a> {
     pub text: Cow<'a, str>,
     /// The index of the logical line whose indentation it takes.
@@ -39,6 +42,7 @@ impl Inserted<'_> {
 }
 
 /// Text that takes the place of a span, which is empty for the halves of a wrap.
+#[derive(Clone)]
 struct Splice<'a> {
     span: Span,
     text: &'a str,
@@ -230,6 +234,34 @@ impl<'a> Changes<'a> {
             last.role = Role::Replaces;
         }
         Ok(())
+    }
+
+    /// Replaces the blanks between two tokens, unless an edit does.
+    pub fn respace(&mut self, span: Span, text: &'a str) {
+        let overlaps = |other: &Splice| other.span.start < span.end && span.start < other.span.end;
+        if span.start < span.end && !self.splices.iter().any(overlaps) {
+            let at = self
+                .splices
+                .partition_point(|other| other.span.start <= span.start);
+            let role = Role::Replaces;
+            self.splices.insert(at, Splice { span, text, role });
+        }
+    }
+
+    /// The pieces of a logical line, in the runs that share a physical line after the changes.
+    pub fn runs(&self, pieces: Range<usize>) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            match runs.last_mut() {
+                Some(run) if self.joins(piece) => run.end += 1,
+                _ => runs.push(piece..piece + 1),
+            }
+        }
+        runs
+    }
+
+    pub fn joins(&self, piece: usize) -> bool {
+        self.joined.binary_search(&piece).is_ok()
     }
 
     /// Whether the line's own text changes.

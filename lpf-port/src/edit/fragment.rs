@@ -37,7 +37,7 @@ impl Code {
     }
 
     /// What a line break from `end` to `start` must preserve.
-    fn joint(&self, end: usize, start: usize) -> Joint {
+    pub fn joint(&self, end: usize, start: usize) -> Joint {
         let sides = self.text[..end]
             .chars()
             .next_back()
@@ -68,6 +68,8 @@ pub(super) enum Joint {
 /// What one piece of a statement has become.
 pub(super) struct Fragment {
     pub piece: usize,
+    /// The last of the pieces that are joined to it, or else that piece.
+    pub last: usize,
     pub range: Range<usize>,
     /// The break before it, unless it is the first.
     pub before: Option<Joint>,
@@ -92,15 +94,20 @@ impl Statement {
     ) -> Result<Self, EditError> {
         let logical = file.lines()[line];
         let indices = file.pieces_of(line);
-        let pieces = &file.pieces()[indices.clone()];
-        let ends: Vec<_> = pieces.iter().map(|piece| piece.span.end).collect();
+        let runs = changes.runs(indices.clone());
+        let span = |run: &Range<usize>| {
+            file.pieces()[run.start]
+                .span
+                .to(file.pieces()[run.end - 1].span)
+        };
+        let ends: Vec<_> = runs.iter().map(|run| span(run).end).collect();
         let (text, stretches) = changes.edited(file, logical.span, &ends);
         let mut statement = Self {
             code: Code::new(text, file),
             fragments: Vec::new(),
         };
         let is_verbatim = logical.kind == LineKind::Preprocessor;
-        for (piece, stretch) in indices.clone().zip(stretches) {
+        for (run, stretch) in runs.iter().zip(stretches) {
             let range = if is_verbatim {
                 stretch
             } else {
@@ -108,9 +115,10 @@ impl Statement {
             };
             if !range.is_empty() || (is_verbatim && !statement.code.text.is_empty()) {
                 let changed =
-                    statement.code.text[range.clone()] != *file.text(file.pieces()[piece].span);
+                    run.len() > 1 || statement.code.text[range.clone()] != *file.text(span(run));
                 statement.fragments.push(Fragment {
-                    piece,
+                    piece: run.start,
+                    last: run.end - 1,
                     range,
                     before: None,
                     after: None,
@@ -130,7 +138,7 @@ impl Statement {
         }
         if logical.interrupted && !changes.removed {
             let has_text = |span: Span| span.start < span.end;
-            let with_text = pieces.iter().filter(|piece| has_text(piece.span)).count();
+            let with_text = runs.iter().filter(|run| has_text(span(run))).count();
             if statement.fragments.len() < with_text
                 || ends.iter().any(|&end| changes.replaces_across(end))
             {
@@ -155,7 +163,7 @@ impl Statement {
             first.changed |= first.piece != pieces.start;
         }
         if let Some(last) = self.fragments.last_mut() {
-            last.changed |= last.piece + 1 != pieces.end;
+            last.changed |= last.last + 1 != pieces.end;
         }
         for index in 1..self.fragments.len() {
             let [left, right] = &mut self.fragments[index - 1..=index] else {
@@ -164,9 +172,9 @@ impl Statement {
             let joint = self.code.joint(left.range.end, right.range.start);
             (left.after, right.before) = (Some(joint), Some(joint));
             let touched =
-                file.pieces()[left.piece].span.end == file.pieces()[right.piece].span.start;
+                file.pieces()[left.last].span.end == file.pieces()[right.piece].span.start;
             let is_new =
-                left.piece + 1 != right.piece || touched != (left.range.end == right.range.start);
+                left.last + 1 != right.piece || touched != (left.range.end == right.range.start);
             let matters =
                 joint == Joint::Literal || (file.form() == Form::Free && joint != Joint::Loose);
             if is_new && matters {

@@ -72,7 +72,7 @@ pub(super) fn leading_blanks(text: &str) -> &str {
     &text[..text.len() - text.trim_start_matches(is_blank).len()]
 }
 
-fn trailing_blanks(text: &str) -> &str {
+pub(super) fn trailing_blanks(text: &str) -> &str {
     &text[text.trim_end_matches(is_blank).len()..]
 }
 
@@ -145,7 +145,13 @@ impl Margins {
             }
         };
         // New lines look like this continuation line, or like the next one.
-        let model = file.pieces()[..pieces.end].get(fragment.piece.max(pieces.start + 1));
+        let is_first = fragment.piece == pieces.start;
+        let model = if is_first {
+            fragment.last + 1
+        } else {
+            fragment.piece
+        };
+        let model = file.pieces()[..pieces.end].get(model);
         let mark = model.map_or(style.mark, |model| continuation_mark(file, model));
         let model_indent = model.map(|model| match (style.form, prefix(file, model)) {
             (Form::Fixed, prefix) => trailing_blanks(&prefix[code_start(prefix)..]),

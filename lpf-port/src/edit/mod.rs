@@ -5,6 +5,8 @@ mod changes;
 mod fragment;
 mod margin;
 mod quote;
+mod rejoin;
+mod spacing;
 mod style;
 mod tail;
 mod verify;
@@ -46,11 +48,34 @@ impl EditError {
 ///
 /// The result is read back before it is returned: it spells the edited statements, or this fails.
 pub fn apply(file: &SourceFile, edits: &[Edit], layout: &Layout) -> Result<Vec<u8>, EditError> {
+    lay_out(file, edits, layout, false)
+}
+
+/// Like [`apply`], for edits that undo those of an earlier call with the same `layout`. The lines
+/// that it broke are joined, and the comments and marks that it pushed aside go back.
+pub(crate) fn undo(
+    file: &SourceFile,
+    edits: &[Edit],
+    layout: &Layout,
+) -> Result<Vec<u8>, EditError> {
+    lay_out(file, edits, layout, true)
+}
+
+fn lay_out(
+    file: &SourceFile,
+    edits: &[Edit],
+    layout: &Layout,
+    undoes: bool,
+) -> Result<Vec<u8>, EditError> {
     if edits.is_empty() {
         return Ok(file.bytes().to_vec());
     }
-    let changes = changes::by_line(file, edits)?;
-    let text = writer::write(file, &changes, &style::Style::of(file, layout))?;
+    let style = style::Style::of(file, layout, undoes);
+    let mut changes = changes::by_line(file, edits)?;
+    if undoes {
+        rejoin::plan(file, &mut changes, &style);
+    }
+    let text = writer::write(file, &changes, &style)?;
     let bytes = file.decoded().encoding.encode(&text).map_err(|character| {
         let message = format!("the file's encoding has no `{character}`; save the file as UTF-8");
         EditError::new(Span::default(), message)

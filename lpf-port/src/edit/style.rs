@@ -16,11 +16,13 @@ pub(super) struct Style {
     pub numbered: bool,
     /// Whether continued lines have `&` in column 73, to be valid in free form too.
     pub intersection: bool,
+    /// Whether the edits undo earlier ones.
+    pub undoes: bool,
     macro_growth: Option<(&'static str, usize)>,
 }
 
 impl Style {
-    pub fn of(file: &SourceFile, layout: &Layout) -> Self {
+    pub fn of(file: &SourceFile, layout: &Layout, undoes: bool) -> Self {
         let text = file.decoded();
         let mut continuations = file.pieces().windows(2).filter(|pair| {
             pair[0].line == pair[1].line && margin::is_statement(file, pair[0].line)
@@ -42,6 +44,7 @@ impl Style {
                 && (0..text.rows.len()).any(|row| ends_in_card_number(text.row(row))),
             intersection: has_cards
                 && first.is_some_and(|pair| beyond(pair[0].row).starts_with('&')),
+            undoes,
             macro_growth: layout.macro_growth,
         }
     }

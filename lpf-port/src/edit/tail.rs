@@ -1,11 +1,16 @@
 //! What stands after the code of a line: `;`, `&`, a comment and a card number.
 
+use std::ops::RangeInclusive;
+
 use super::fragment::Joint;
 use super::margin;
 use super::style::Style;
 use super::wrap::Line;
 use crate::source::line_length::ends_in_card_number;
 use crate::source::{Form, Piece, SourceFile, is_blank};
+
+/// How many lines on either side can show the column of a comment or `&`.
+const NEIGHBOURS: usize = 8;
 
 /// Something that follows the code, and where it stood.
 #[derive(Clone, Copy)]
@@ -15,6 +20,8 @@ struct Placed<'a> {
     column: usize,
     /// The blanks before it.
     gap: &'a str,
+    /// The column from which an earlier edit seems to have pushed it.
+    pushed_from: Option<usize>,
 }
 
 /// The end of a physical line. The default is that of a new line.
@@ -25,11 +32,60 @@ pub(super) struct Tail<'a> {
     comment: Option<Placed<'a>>,
     /// Whatever stands beyond the last column of fixed form.
     card: &'a str,
+    /// The blanks at the end of a line that has neither comment nor card number.
+    blanks: &'a str,
 }
 
 impl<'a> Tail<'a> {
-    /// The tail after the last piece of a physical line.
-    pub fn of(file: &'a SourceFile, style: &Style, last: &Piece) -> Self {
+    /// The tail of a physical line that ends in the pieces from `first` to `last`.
+    pub fn of(file: &'a SourceFile, style: &Style, first: usize, last: usize) -> Self {
+        let mut tail = Self::after(file, style, &file.pieces()[last]);
+        if first != last {
+            tail.card = Self::after(file, style, &file.pieces()[first]).card;
+        }
+        if style.undoes {
+            let aligned = |mark| Self::aligned_column(file, style, first..=last, mark);
+            if let Some(ampersand) = tail.ampersand.as_mut().filter(|mark| mark.gap == " ") {
+                ampersand.pushed_from = aligned(|tail| tail.ampersand);
+            }
+            if let Some(comment) = tail.comment.as_mut().filter(|mark| mark.gap == " ") {
+                comment.pushed_from = aligned(|tail| tail.comment);
+            }
+        }
+        tail
+    }
+
+    /// The column in which the lines around some pieces have a mark aligned.
+    fn aligned_column(
+        file: &'a SourceFile,
+        style: &Style,
+        own: RangeInclusive<usize>,
+        mark: fn(Self) -> Option<Placed<'a>>,
+    ) -> Option<usize> {
+        let pieces = file.pieces();
+        let (first, last) = own.into_inner();
+        let nearest = |from: usize, others: &mut dyn Iterator<Item = &Piece>| {
+            let distances = others.zip(1..=NEIGHBOURS);
+            distances
+                .take_while(|(other, distance)| other.row.abs_diff(pieces[from].row) == *distance)
+                .filter(|(other, _)| margin::is_statement(file, other.line))
+                .filter_map(|(other, distance)| {
+                    Some((distance, mark(Self::after(file, style, other))?))
+                })
+                .find(|(_, placed)| placed.is_aligned())
+                .map(|(distance, placed)| (distance, placed.column))
+        };
+        let above = nearest(first, &mut pieces[..first].iter().rev());
+        let below = nearest(last, &mut pieces[last + 1..].iter());
+        let own = mark(Self::after(file, style, &pieces[last]))?.column;
+        let columns = above.into_iter().chain(below);
+        columns
+            .filter(|&(_, column)| column <= own)
+            .min()
+            .map(|(_, column)| column)
+    }
+
+    fn after(file: &'a SourceFile, style: &Style, last: &Piece) -> Self {
         let row = file.decoded().row(last.row);
         let code_end = last.source.end as usize - file.decoded().rows[last.row].start;
         let mut end = row.len();
@@ -54,6 +110,7 @@ impl<'a> Tail<'a> {
                 text,
                 column: style.columns(&row[..at]),
                 gap,
+                pushed_from: None,
             }
         };
         Self {
@@ -64,6 +121,11 @@ impl<'a> Tail<'a> {
                 _ => place(at, row[at..end].trim_end_matches(is_blank)),
             }),
             card,
+            blanks: if comment.is_none() {
+                margin::trailing_blanks(&row[code_end..])
+            } else {
+                ""
+            },
         }
     }
 
@@ -108,6 +170,8 @@ impl<'a> Tail<'a> {
             if !card.is_empty() {
                 style.pad(&mut text, style.limit);
                 text.push_str(card);
+            } else if is_last && self.card.is_empty() && after != Some(Joint::Literal) {
+                text.push_str(self.blanks);
             }
             finished.push(text);
         }
@@ -128,12 +192,19 @@ impl<'a> Tail<'a> {
 }
 
 impl Placed<'_> {
+    fn is_aligned(&self) -> bool {
+        self.gap.len() > 1 && !self.gap.contains('\t')
+    }
+
     /// Keeps the column of what was aligned, and the gap of what was not.
     fn append(&self, style: &Style, line: &mut String, room: usize) {
         let latest = room.saturating_sub(style.encoding.width(self.text));
-        if self.gap.len() > 1 && !self.gap.contains('\t') {
+        if let Some(column) = self
+            .pushed_from
+            .or(self.is_aligned().then_some(self.column))
+        {
             line.push(' ');
-            style.pad(line, self.column.min(latest));
+            style.pad(line, column.min(latest));
         } else if style.columns(line) + self.gap.len() <= latest {
             line.push_str(self.gap);
         } else {

@@ -96,6 +96,11 @@ impl Writer<'_> {
         Some((&statement.code, statement.fragment(piece)?))
     }
 
+    fn is_joined(&self, piece: usize) -> bool {
+        let changes = self.changes.get(&self.file.pieces()[piece].line);
+        changes.is_some_and(|changes| changes.joins(piece))
+    }
+
     /// The lines that take the place of one physical line.
     fn row(&self, row: usize) -> Vec<String> {
         let pieces = self.on_row(row);
@@ -103,6 +108,9 @@ impl Writer<'_> {
             return Vec::new();
         };
         let last = pieces[pieces.len() - 1];
+        if self.is_joined(first) {
+            return self.below(first);
+        }
         let mut lines = self.above(first);
         let is_parted =
             |pair: &[usize]| !self.below(pair[0]).is_empty() || !self.above(pair[1]).is_empty();
@@ -114,7 +122,10 @@ impl Writer<'_> {
         if let Some(together) = together {
             lines.extend(together);
         } else {
-            let tail = Tail::of(self.file, self.style, &self.file.pieces()[last]);
+            let end = self
+                .fragment(last)
+                .map_or(last, |(_, fragment)| fragment.last);
+            let tail = Tail::of(self.file, self.style, last, end);
             for &piece in pieces {
                 if piece != first {
                     lines.extend(self.above(piece));
@@ -170,7 +181,13 @@ impl Writer<'_> {
         let margins = Margins::of(self.file, self.style, first);
         let wrapper = Wrapper::new(self.style, &shared, 0..shared.text.len(), last.after);
         let line = wrapper.on_one_line(&margins.first, 0)?;
-        Some(Tail::of(self.file, self.style, last_piece).finish(self.style, vec![line], last.after))
+        Some(
+            Tail::of(self.file, self.style, last.piece, last.last).finish(
+                self.style,
+                vec![line],
+                last.after,
+            ),
+        )
     }
 
     /// One piece on lines of its own.

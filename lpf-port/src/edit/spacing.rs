@@ -1,0 +1,119 @@
+//! Tells from the code around a line break whether it took the place of a blank.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use super::breaks::{is_word, operator_cost, tokens};
+use super::fragment::Code;
+use crate::source::SourceFile;
+
+pub(super) struct Spacing<'a> {
+    file: &'a SourceFile,
+    /// Whether most commas of the file have a blank after them.
+    spaces_commas: OnceCell<bool>,
+}
+
+/// The tokens of a statement.
+struct Tokens<'a> {
+    code: &'a Code,
+    ranges: Vec<Range<usize>>,
+    /// The offsets at which its physical lines start and end.
+    edges: Vec<usize>,
+}
+
+impl<'a> Spacing<'a> {
+    pub fn new(file: &'a SourceFile) -> Self {
+        Self {
+            file,
+            spaces_commas: OnceCell::new(),
+        }
+    }
+
+    /// The blanks that stood at a break of a logical line, whose text is `code`.
+    pub fn lost_at(&self, line: usize, code: &Code, gap: Range<usize>) -> &'static str {
+        let start = self.file.lines()[line].span.start;
+        let pieces = &self.file.pieces()[self.file.pieces_of(line)];
+        let edges = pieces.iter().map(|piece| (piece.span.end - start) as usize);
+        let tokens = Tokens {
+            code,
+            ranges: tokens(code, 0..code.text.len()),
+            edges: edges.collect(),
+        };
+        let right = tokens
+            .ranges
+            .partition_point(|token| token.end <= gap.start);
+        let is_between = right > 0 && right < tokens.ranges.len();
+        if is_between && self.was_spaced(&tokens, right - 1) {
+            " "
+        } else {
+            ""
+        }
+    }
+
+    /// Whether a blank followed the token `left`.
+    fn was_spaced(&self, tokens: &Tokens, left: usize) -> bool {
+        let mirror = match (tokens.text(left), tokens.text(left + 1)) {
+            (",", _) => {
+                let siblings = tokens.siblings(left).filter(|&at| tokens.text(at) == ",");
+                let mut by_distance: Vec<_> = siblings.collect();
+                by_distance.sort_by_key(|at| at.abs_diff(left));
+                let seen = by_distance.into_iter().find_map(|at| tokens.is_spaced(at));
+                return seen.unwrap_or_else(|| self.spaces_commas());
+            }
+            ("(" | "[" | "(/", _) => tokens.siblings(left + 1).max(),
+            ("=" | "=>" | "::", _) => left.checked_sub(1),
+            (_, right) if operator_cost(right).is_some() => Some(left + 1),
+            (before, right) => {
+                return right.starts_with(is_word) && before.ends_with(|c| is_word(c) || c == ')');
+            }
+        };
+        mirror.and_then(|at| tokens.is_spaced(at)).unwrap_or(false)
+    }
+
+    fn spaces_commas(&self) -> bool {
+        *self.spaces_commas.get_or_init(|| {
+            let pieces = self.file.pieces().iter();
+            let after_commas =
+                pieces.flat_map(|piece| self.file.text(piece.span).split(',').skip(1));
+            let votes = after_commas.map(|rest| match rest.bytes().next() {
+                Some(b' ') => 1,
+                Some(_) => -1,
+                None => 0,
+            });
+            votes.sum::<isize>() >= 0
+        })
+    }
+}
+
+impl Tokens<'_> {
+    fn text(&self, index: usize) -> &str {
+        &self.code.text[self.ranges[index].clone()]
+    }
+
+    /// Whether a blank follows a token, unless a line ends there.
+    fn is_spaced(&self, index: usize) -> Option<bool> {
+        let end = self.ranges[index].end;
+        let next = self.ranges.get(index + 1)?;
+        (!self.edges.contains(&end)).then_some(end < next.start)
+    }
+
+    /// The tokens that stand directly within the same brackets as one, itself included.
+    fn siblings(&self, index: usize) -> impl Iterator<Item = usize> {
+        let step = |at| match self.text(at) {
+            "(" | "[" | "(/" => 1,
+            ")" | "]" | "/)" => -1,
+            _ => 0,
+        };
+        let level = move |sign: isize| {
+            move |depth: &mut isize, at| {
+                *depth += sign * step(at);
+                (*depth >= 0).then_some((at, *depth))
+            }
+        };
+        let before = (0..index).rev().scan(0, level(-1));
+        let after = (index..self.ranges.len()).scan(0, level(1));
+        before
+            .chain(after)
+            .filter_map(|(at, depth)| (depth == 0).then_some(at))
+    }
+}
