@@ -1,7 +1,8 @@
 //! The Fortran modules of the runtime, written once and rendered for each format.
 //!
 //! Users see `lpf_T` and `lpf_blas_T` for each type `T`, `lpf_generic`, `lpf_blas_generic`,
-//! `lpf_ieee`, `lpf_types` and `lpf_xerbla`. The other modules serve those.
+//! `lpf_ieee`, `lpf_types` and `lpf_xerbla`, and with flang `lpf_blas_fp16_native` and
+//! `lpf_blas_bf16_native`. The other modules serve those.
 
 mod blas;
 mod context;
@@ -87,6 +88,9 @@ const TOPICS: &[(&str, &str)] = embed![
 
 const BLAS: &[(&str, &str)] = embed!["blas_support", "blas", "blas_generic"];
 
+/// The formats that flang has as kinds of its own.
+const FLANG_KINDS: [(&str, u8); 2] = [("fp16", 2), ("bf16", 3)];
+
 const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields"];
 
 /// Every source of the runtime, each after those it needs.
@@ -130,9 +134,17 @@ fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
     let blas_needs = [single("storage", &[])?, blas[0].clone()];
     for format in &FORMATS {
         let (name, f) = (format!("blas_{}", format.name), context::describe(format));
-        blas.push(render("blas", &name, context! { f }, false, &blas_needs)?);
+        let variables = context! { f, native => false };
+        blas.push(render("blas", &name, variables, false, &blas_needs)?);
     }
     blas.push(single("blas_generic", &blas)?);
+    for format in FORMATS.iter().filter(|_| compiler == Compiler::Flang) {
+        if let Some(&(_, native)) = FLANG_KINDS.iter().find(|(name, _)| *name == format.name) {
+            let name = format!("blas_{}_native", format.name);
+            let variables = context! { f => context::describe(format), native };
+            blas.push(render("blas", &name, variables, false, &blas_needs[1..])?);
+        }
+    }
     Ok([shared, cores, formats, vec![generic], standalone, blas].concat())
 }
 

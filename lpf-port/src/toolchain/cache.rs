@@ -9,7 +9,7 @@ use fortran_templates::Source;
 
 use super::entry::Entry;
 use super::error::at;
-use super::{Compiler, Modules, Result, Runtime, ToolchainError, linking, tuning};
+use super::{Compiler, Modules, Result, Runtime, ToolchainError, builtins, linking, tuning};
 
 /// A directory of built runtimes, which any number of processes may share.
 #[derive(Clone, Debug)]
@@ -59,10 +59,12 @@ impl Cache {
         let directory = self.root.join(entry_name(compiler, &sources, &tuning)?);
         let sources = select(sources, modules);
         let names: Vec<_> = sources.iter().map(|source| &source.name).collect();
-        let libraries = directory.join(format!("lib-{}", digest(&names)));
+        let builtins = builtins::find(compiler)?;
+        let libraries = directory.join(format!("lib-{}", digest(&(names, &builtins))));
         Entry {
             compiler,
             tuning,
+            builtins,
             sources,
             directory,
             libraries,

@@ -5,7 +5,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs, slice};
+use std::{env, fs, path, slice};
 
 use fortran_templates::Source;
 
@@ -13,7 +13,7 @@ use super::compiler::failure_log;
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
 use super::schedule::{self, Unit};
-use super::{Compiler, Family, Result, Runtime, ToolchainError, linking, openmp, tuning};
+use super::{Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tuning};
 
 /// The Rust half of the runtime, as an archive.
 static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
@@ -24,6 +24,8 @@ pub(super) struct Entry<'a> {
     pub compiler: &'a Compiler,
     /// The flags of the [`tuning`] copy.
     pub tuning: Vec<String>,
+    /// Where the [`builtins`] are, if they are wanted and installed.
+    pub builtins: Option<PathBuf>,
     /// The modules that are wanted now. All selections share their objects.
     pub sources: Vec<Source>,
     pub directory: PathBuf,
@@ -133,6 +135,9 @@ impl Entry<'_> {
         }
         let library = write(scratch, LIBRARY_FILE, RUST_ARCHIVE)?;
         self.add_objects(OBJECTS, &library, &[])?;
+        if let Some(path) = &self.builtins {
+            builtins::add_conversions(path, &library, scratch)?;
+        }
         publish(&library, &self.libraries.join(LIBRARY_FILE))
     }
 
@@ -199,23 +204,28 @@ pub(super) fn archive(
     options: &[&str],
     objects: impl Iterator<Item = PathBuf>,
 ) -> Result<()> {
+    archiver(|command| command.arg("rcs").args(options).arg(library).args(objects)).map(drop)
+}
+
+/// Runs the archiver with the arguments that `prepare` adds, and gives what it prints.
+pub(super) fn archiver(prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<String> {
     let archiver = env::var_os("AR")
         .filter(|name| !name.is_empty())
         .unwrap_or("ar".into());
-    let output = Command::new(&archiver)
-        .arg("rcs")
-        .args(options)
-        .arg(library)
-        .args(objects)
-        .output();
-    let output = output
+    // It may run in another directory.
+    let program = match path::absolute(&archiver) {
+        Ok(absolute) if Path::new(&archiver).components().count() > 1 => absolute,
+        _ => PathBuf::from(&archiver),
+    };
+    let output = prepare(&mut Command::new(program))
+        .output()
         .map_err(|error| ToolchainError::MissingArchiver(archiver.display().to_string(), error))?;
     match failure_log(&output) {
         Some(log) => Err(ToolchainError::Runtime {
             part: "library".into(),
             log,
         }),
-        None => Ok(()),
+        None => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Builds the runtime for a Fortran compiler, and programs against that runtime.
 
+mod builtins;
 mod cache;
 mod compiler;
 mod entry;
