@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::controls::Controls;
 use super::matching::{Demand, Sequence};
+use crate::edit::Edit;
 use crate::model::{Node, Placed, Role, ScopeId, ScopeKind, SymbolId, Type, Typed};
 use crate::options::{Io, Target};
 use crate::rules::Rewriter;
@@ -21,6 +22,8 @@ type Users<'a> = Vec<(Placed<'a>, Direction, Controls<'a>, &'a [Expr])>;
 /// A format in the source.
 struct Specification {
     span: Span,
+    /// The statement that holds it.
+    line: Span,
     /// The quote around it, if it is a string.
     delimiter: Option<char>,
 }
@@ -40,7 +43,7 @@ fn has_derived(format: &[FormatItem]) -> bool {
     })
 }
 
-fn label_of(format: &Expr) -> Option<u32> {
+pub fn label_of(format: &Expr) -> Option<u32> {
     match &format.kind {
         ExprKind::Integer { digits, .. } => digits.parse().ok(),
         _ => None,
@@ -94,7 +97,15 @@ impl<'a> Rewriter<'_, 'a> {
             } else if matches!(format.kind, ExprKind::Character(_)) {
                 let delimiter = self.text(format.span).chars().next();
                 let span = Span::new(format.span.start + 1, format.span.end - 1);
-                self.convert(&Specification { span, delimiter }, &vec![user]);
+                let line = placed.statement.span;
+                self.convert(
+                    &Specification {
+                        span,
+                        line,
+                        delimiter,
+                    },
+                    &vec![user],
+                );
             } else {
                 let ty = self.program.typed(placed.scope, format).ty;
                 has_assigned_format |= matches!(ty, Type::Integer(_));
@@ -111,7 +122,14 @@ impl<'a> Rewriter<'_, 'a> {
         for (label, users) in by_label.iter().filter(|_| !has_assigned_format) {
             if let Some(&[span]) = formats.get(label).map(Vec::as_slice) {
                 let delimiter = None;
-                self.convert(&Specification { span, delimiter }, users);
+                self.convert(
+                    &Specification {
+                        span,
+                        line: span,
+                        delimiter,
+                    },
+                    users,
+                );
             }
         }
     }
@@ -212,9 +230,17 @@ impl<'a> Rewriter<'_, 'a> {
             }
             if let Some((end, edit)) = converted.remove(&start) {
                 let span = Span::new(offsets[start], offsets[end - 1] + 1);
-                let is_upper = text[start..].starts_with(char::is_uppercase)
-                    && self.program.options.target != Target::Generic;
-                let letters = if is_upper { "DT" } else { "dt" };
+                let is_upper = text[start..].starts_with(char::is_uppercase);
+                let in_own_case = if is_upper {
+                    edit.clone()
+                } else {
+                    edit.to_ascii_lowercase()
+                };
+                // The case must show, for the way back. In a generic port `DT` is the type.
+                let (letters, edit) = match self.program.options.target {
+                    Target::Generic => ("dt", &in_own_case),
+                    Target::Format(_) => (if is_upper { "DT" } else { "dt" }, &edit),
+                };
                 let quote = if specification.delimiter == Some('"') {
                     '\''
                 } else {
@@ -224,6 +250,13 @@ impl<'a> Rewriter<'_, 'a> {
                 let is_separated = text[end..].trim_start().starts_with([',', ')']);
                 let comma = if is_separated { "" } else { "," };
                 self.replace(span, format!("{letters}{quote}{edit}{quote}{comma}"));
+                let quote = Edit::Quote {
+                    line: specification.line,
+                };
+                if !(is_separated && in_own_case == text[start..end] || self.edits.contains(&quote))
+                {
+                    self.edits.push(quote);
+                }
             }
         }
         Some(())
@@ -231,7 +264,9 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// The format's text with doubled delimiters undone, and where each of its bytes stands.
     fn unquoted(&self, specification: &Specification) -> Option<(String, Vec<u32>)> {
-        let Specification { span, delimiter } = *specification;
+        let Specification {
+            span, delimiter, ..
+        } = *specification;
         if !matches!(delimiter, None | Some('\'' | '"')) || self.is_included(span) {
             return None;
         }
