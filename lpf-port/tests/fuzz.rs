@@ -1,10 +1,13 @@
-//! Mutated fixtures must be ported or refused, and never cause a panic.
+//! Mutated fixtures must be ported, reverted or refused, and never cause a panic.
 //!
 //! `LPF_FUZZ_ROUNDS` sets the number of mutants of each fixture.
 
+use std::path::{Path, PathBuf};
 use std::{env, fs, panic};
 
-use lpf_port::{Input, Options, convert};
+use lpf_port::source::{ReadOptions, SourceFile};
+use lpf_port::syntax::parse;
+use lpf_port::{Input, Options, Port, Reversal, convert, revert};
 use rayon::prelude::*;
 
 const INSERTIONS: [&str; 14] = [
@@ -60,46 +63,78 @@ fn mutate(text: &str, dice: &mut Dice) -> String {
     pieces.concat()
 }
 
-#[test]
-fn no_mutant_panics() {
+fn fixtures(folder: &str) -> impl Iterator<Item = (PathBuf, String)> + use<> {
+    let entries = fs::read_dir(format!("tests/fixtures/{folder}")).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path());
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+}
+
+fn inputs(path: &Path, text: &str) -> Vec<Input> {
+    let main = Input {
+        path: path.to_owned(),
+        bytes: text.into(),
+    };
+    let other = Input {
+        path: path.with_file_name("other"),
+        bytes: b"      real x, y\n".into(),
+    };
+    let count = 1 + usize::from(text.contains("other"));
+    [main, other].into_iter().take(count).collect()
+}
+
+/// Hands `rewrite` the mutants of each seed, with the number of the round.
+fn fuzz(seeds: &[(PathBuf, String)], rewrite: fn(Vec<Input>, usize) -> Port) {
     let rounds = env::var("LPF_FUZZ_ROUNDS").map_or(12, |rounds| rounds.parse().unwrap());
-    let folders = ["ported", "refused"]
-        .map(|folder| fs::read_dir(format!("tests/fixtures/{folder}")).unwrap());
-    let paths: Vec<_> = folders
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    let fuzz = |path: &std::path::PathBuf| {
-        let original = fs::read_to_string(path).unwrap();
+    let fuzz = |(path, original): &(PathBuf, String)| {
         let mut dice = Dice(original.len() as u64);
-        let is_ported = |round: &usize| {
+        let is_rewritten = |&round: &usize| {
             let text = (0..=round % 2).fold(original.clone(), |text, _| mutate(&text, &mut dice));
-            let port = || {
-                let main = Input {
-                    path: path.clone(),
-                    bytes: text.clone().into(),
-                };
-                let other = Input {
-                    path: path.with_file_name("other"),
-                    bytes: b"      real x, y\n".into(),
-                };
-                let inputs = [main, other]
-                    .into_iter()
-                    .take(1 + usize::from(text.contains("other")));
-                let target = ["bf16", "fp8_e4m3", "generic"][round % 3];
-                !convert(inputs.collect(), &Options::new(target.parse().unwrap())).has_errors()
-            };
-            panic::catch_unwind(port)
+            panic::catch_unwind(|| !rewrite(inputs(path, &text), round).has_errors())
                 .unwrap_or_else(|_| panic!("a mutant of {} panics:\n{text}", path.display()))
         };
-        (0..rounds).filter(is_ported).count()
+        (0..rounds).filter(is_rewritten).count()
     };
-    let ported: usize = paths.par_iter().map(fuzz).sum();
+    let rewritten: usize = seeds.par_iter().map(fuzz).sum();
     assert!(
-        10 * ported > paths.len() * rounds,
+        10 * rewritten > seeds.len() * rounds,
         "too few mutants reach the rules"
     );
+}
+
+fn port(inputs: Vec<Input>, round: usize) -> Port {
+    let target = ["bf16", "fp8_e4m3", "generic"][round % 3];
+    convert(inputs, &Options::new(target.parse().unwrap()))
+}
+
+#[test]
+fn no_mutant_panics() {
+    let seeds: Vec<_> = fixtures("ported").chain(fixtures("refused")).collect();
+    fuzz(&seeds, port);
+}
+
+#[test]
+fn no_mutant_of_a_port_panics_or_reverts_to_bad_syntax() {
+    let ports = fixtures("ported").filter_map(|(path, text)| {
+        let file = port(inputs(&path, &text), text.len())
+            .files
+            .into_iter()
+            .next()?;
+        Some((path, String::from_utf8(file.ported).unwrap()))
+    });
+    let seeds: Vec<_> = ports.chain(fixtures("reverted")).collect();
+    fuzz(&seeds, |inputs, round| {
+        let kind = ["real32", "real64", "native", "real32", "kind=wp"][round % 5];
+        let port = revert(inputs, &Reversal::new(kind.parse().unwrap()));
+        for file in &port.files {
+            let parses = |bytes: &[u8]| {
+                let source = SourceFile::read(&file.path, bytes.to_vec(), &ReadOptions::default());
+                source.is_ok_and(|source| parse(&source).is_ok())
+            };
+            // Under the preprocessor, a file may be Fortran only once it is spliced.
+            assert!(parses(&file.ported) || !parses(&file.original));
+        }
+        port
+    });
 }
 
 #[test]

@@ -8,5 +8,6 @@ mod libraries;
 mod messages;
 mod preprocessor;
 mod project;
+mod revert;
 mod run;
 mod runtime;

@@ -1,0 +1,133 @@
+//! The bodies of code that make the round trip: to bf16, and back to real32.
+
+use std::fs;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use lpf_port::{Input, Precision};
+use lpf_tests::{netlib_source, repository};
+
+use crate::support::{convert, file_name, read, revert, sample, stem, to};
+
+/// The samples that need no library but BLAS.
+pub const PROGRAMS: [&str; 7] = [
+    "calls_blas.f90",
+    "input_output.f90",
+    "mixed_kinds.f90",
+    "openmp.f90",
+    "working_precision.f90",
+    "legacy/implicit_common.f",
+    "legacy/storage.f",
+];
+
+/// What the files `SRC/s*` need, the modules first.
+const LAPACK_HELPERS: [&str; 16] = [
+    "SRC/la_constants.f90",
+    "SRC/la_xisnan.F90",
+    "SRC/chla_transtype.f",
+    "SRC/ieeeck.f",
+    "SRC/ilaenv.f",
+    "SRC/ilaenv2stage.f",
+    "SRC/ilaprec.f",
+    "SRC/ilaslc.f",
+    "SRC/ilaslr.f",
+    "SRC/ilatrans.f",
+    "SRC/ilauplo.f",
+    "SRC/iparam2stage.F",
+    "SRC/iparmq.f",
+    "SRC/lsamen.f",
+    "INSTALL/slamch.f",
+    "INSTALL/sroundup_lwork.f",
+];
+
+/// The same files at three stages.
+#[derive(Default)]
+pub struct Trip {
+    pub original: Vec<Input>,
+    pub ported: Vec<Input>,
+    pub reverted: Vec<Input>,
+}
+
+impl Trip {
+    pub fn of(original: Vec<Input>) -> Self {
+        Self::through("bf16", original)
+    }
+
+    /// A fixture whose name begins with `real64` is ported from that, and reverted to it.
+    pub fn through(target: &str, original: Vec<Input>) -> Self {
+        let mut options = to(target);
+        if file_name(&original[0]).starts_with("real64") {
+            options.from = Precision::Real64;
+        }
+        let ported = convert(&original, &options);
+        let reverted = revert(&ported, &options.from.to_string());
+        assert_eq!(reverted.len(), original.len());
+        Self {
+            original,
+            ported,
+            reverted,
+        }
+    }
+
+    /// The reverted files that are not their originals, byte for byte.
+    pub fn differing(&self) -> impl Iterator<Item = &Input> {
+        let pairs = self.reverted.iter().zip(&self.original);
+        pairs.filter_map(|(reverted, original)| {
+            (reverted.bytes != original.bytes).then_some(reverted)
+        })
+    }
+}
+
+fn sources_in(directory: impl AsRef<Path>) -> Vec<Input> {
+    let entries = fs::read_dir(directory).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        extension == "f" || extension == "f90"
+    });
+    paths.sort();
+    paths.into_iter().map(read).collect()
+}
+
+pub fn reference_blas() -> Vec<Input> {
+    sources_in(netlib_source().join("BLAS/SRC"))
+}
+
+/// The routines of the reference BLAS that a program names, and those that all of them call.
+pub fn blas_for(program: &Input) -> Vec<Input> {
+    let text = String::from_utf8_lossy(&program.bytes).to_lowercase();
+    let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).collect();
+    let mut blas = reference_blas();
+    blas.retain(|file| words.contains(&stem(file)) || ["lsame", "xerbla"].contains(&stem(file)));
+    blas
+}
+
+pub fn fixtures() -> Vec<Input> {
+    sources_in(repository().join("lpf-port/tests/fixtures/ported"))
+}
+
+pub static SAMPLES: LazyLock<Vec<Trip>> = LazyLock::new(|| {
+    let names = PROGRAMS.into_iter().chain(["saxpy.f90"]);
+    names.map(|name| Trip::of(vec![sample(name)])).collect()
+});
+
+/// All of BLAS, then the program that calls each real routine.
+pub static BLAS: LazyLock<Trip> = LazyLock::new(|| {
+    let files = reference_blas().into_iter();
+    Trip::of(files.chain([sample("blas_sweep.f90")]).collect())
+});
+
+/// The single-precision files, without those that need XBLAS, then the two programs that call them.
+pub static LAPACK: LazyLock<Trip> = LazyLock::new(|| {
+    let helpers = LAPACK_HELPERS.map(|name| read(netlib_source().join(name)));
+    let mut routines = sources_in(netlib_source().join("SRC"));
+    routines.retain(|file| stem(file).starts_with('s'));
+    let programs = [sample("lapack_sweep.f90")];
+    Trip::of(
+        helpers
+            .into_iter()
+            .chain(routines)
+            .chain(programs)
+            .collect(),
+    )
+});
