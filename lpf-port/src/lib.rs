@@ -14,6 +14,7 @@
 mod diagnostic;
 pub mod edit;
 mod keep;
+mod lapack_names;
 mod model;
 mod options;
 mod port;

@@ -123,7 +123,10 @@ impl Port {
         let mut program = Program::build(&files, options);
         program.check_duplicates(files.len());
         self.note(std::mem::take(&mut program.diagnostics))?;
-        let (edits, diagnostics) = rules::rewrite(&program, files.len());
+        let (edits, diagnostics) = match &options.direction {
+            Direction::Forward => rules::rewrite(&program, files.len()),
+            Direction::Back(kind) => rules::reverse::rewrite(&program, files.len(), kind),
+        };
         self.note(diagnostics)?;
         if project.settle_macros(&edits) {
             return None;
@@ -222,6 +225,12 @@ pub(crate) fn rewrite(inputs: &[Input], options: &Options, report: Report<'_>) -
     port
 }
 
+/// The runtime's types that the inputs use. Errors are left to the pass that follows.
+pub(crate) fn ported_types(inputs: &[Input], options: &Options) -> Vec<Target> {
+    let files = Project::new(inputs, options).map(|mut project| project.load(&|| {}).0);
+    model::types_in_use(&files.unwrap_or_default())
+}
+
 pub(crate) fn read(input: Input, reading: &ReadOptions) -> Result<SourceFile, Vec<Diagnostic>> {
     SourceFile::read(&input.path, input.bytes, reading).map_err(|error| {
         vec![Diagnostic::new(
@@ -310,6 +319,7 @@ pub fn codes() -> Vec<&'static Code> {
         project::CODES,
         model::CODES,
         rules::CODES,
+        rules::reverse::CODES,
     ]
     .concat();
     codes.sort_by_key(|code| code.id);

@@ -5,12 +5,16 @@ use std::str::FromStr;
 
 use regex::Regex;
 
+use crate::precision::Precision;
+
 /// A pattern for procedure names, in which `*` and `?` are wildcards and parentheses surround the
 /// part that says the precision: `(s)?aupd`, `*(_sp)`. Without them, it is the first letter.
 #[derive(Clone, Debug)]
 pub struct PrefixPattern {
     text: String,
     regex: Regex,
+    /// The part that says the precision.
+    prefix: String,
 }
 
 impl PrefixPattern {
@@ -20,6 +24,15 @@ impl PrefixPattern {
         let stem = [&name[..prefix.start()], &name[prefix.end()..]].concat();
         stem.starts_with(|first: char| first.is_ascii_alphabetic())
             .then_some(stem)
+    }
+
+    /// The name that this is the stem of. A prefix of one letter becomes that of the precision.
+    pub(crate) fn restored(&self, stem: &str, to: Precision) -> Option<String> {
+        let with = |at: usize, prefix: &str| [&stem[..at], prefix, &stem[at..]].concat();
+        let at = (0..=stem.len())
+            .find(|&at| self.stem(&with(at, &self.prefix)).as_deref() == Some(stem))?;
+        let is_letter = matches!(self.prefix.as_str(), "s" | "d");
+        Some(with(at, if is_letter { to.prefix() } else { &self.prefix }))
     }
 }
 
@@ -49,6 +62,7 @@ impl FromStr for PrefixPattern {
             .replace('*', ".*");
         Ok(Self {
             text: text.to_owned(),
+            prefix: prefix.to_owned(),
             regex: Regex::new(&expression).map_err(|_| advice())?,
         })
     }

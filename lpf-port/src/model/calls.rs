@@ -255,6 +255,12 @@ impl<'a> Program<'a> {
         let specific = self
             .specifics(scope, &name.text)
             .find(|&specific| self.accepts(specific, None, &mut arguments));
+        if specific.is_none() && self.reads_port() {
+            arguments = match self.runtime_reference(scope, name, span, arguments) {
+                Ok(meaning) => return meaning,
+                Err(arguments) => arguments,
+            };
+        }
         let procedure = specific.or(symbol.filter(|&symbol| {
             matches!(
                 self[symbol].role,
@@ -363,6 +369,7 @@ impl<'a> Program<'a> {
         let generics = self.lookup_all(scope, key).take_while(|&symbol| {
             !self[symbol].specifics.is_empty()
                 || matches!(self[symbol].role, Role::Type(_) | Role::Generic)
+                || self.runtime_home(symbol).is_some()
         });
         generics.flat_map(move |generic| {
             self[generic]

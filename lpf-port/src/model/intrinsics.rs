@@ -239,6 +239,14 @@ fn double_specifics() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 impl Intrinsic {
     pub fn named(name: &str) -> Option<&'static Self> {
+        Self::by_name().get(name)
+    }
+
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        Self::by_name().values()
+    }
+
+    fn by_name() -> &'static HashMap<&'static str, Self> {
         static BY_NAME: LazyLock<HashMap<&str, Intrinsic>> = LazyLock::new(|| {
             let rows = TABLE
                 .iter()
@@ -270,7 +278,7 @@ impl Intrinsic {
             }
             all
         });
-        BY_NAME.get(name)
+        &BY_NAME
     }
 
     /// The keywords of the form that takes `count` arguments.
@@ -306,6 +314,13 @@ impl Intrinsic {
                 .and_then(|_| dummies.split(' ').position(|dummy| actual.is_for(dummy)))
         });
         Some(ordered)
+    }
+
+    /// The specific name of this generic one for double precision.
+    pub fn double_specific(&self) -> Option<&'static str> {
+        double_specifics()
+            .find(|pair| pair.1 == self.name)
+            .map(|pair| pair.0)
     }
 
     pub fn is_subroutine(&self) -> bool {

@@ -32,7 +32,7 @@ impl<'a> Program<'a> {
     }
 
     /// A scope and those whose names it may see, from the inside out.
-    pub(super) fn hosts(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+    pub fn hosts(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(scope), |&scope| self[scope].host)
     }
 

@@ -21,9 +21,11 @@ mod modules;
 mod native;
 mod outline;
 mod overlays;
+mod ported;
 mod precise;
 mod redirections;
 mod runtime_blas;
+mod runtime_modules;
 mod scope;
 mod sequences;
 mod type_specs;
@@ -40,6 +42,8 @@ pub use calls::Callee;
 pub use constant::Lane;
 pub use intrinsics::{Intrinsic, Porting, common_argument_type};
 pub use overlays::{Alias, Overlays, Owner, Redirection};
+pub use ported::{RuntimeProcedure, types_in_use};
+pub use runtime_modules::RuntimeModule;
 pub use scope::*;
 pub use sequences::Unsequenced;
 pub use typed::*;
@@ -100,6 +104,8 @@ impl Placed<'_> {
 pub struct Program<'a> {
     pub options: &'a Options,
     files: Vec<&'a ParsedFile>,
+    /// How many of the files are inputs. The built-in ones follow them.
+    inputs: usize,
     /// Every statement of every file, in order.
     pub statements: Vec<Placed<'a>>,
     scopes: Vec<Scope<'a>>,
@@ -121,8 +127,9 @@ impl<'a> Program<'a> {
             options,
             files: files
                 .iter()
-                .chain(modules::built_in_files(options.from))
+                .chain(modules::built_in_files(files, options))
                 .collect(),
+            inputs: files.len(),
             statements: Vec::new(),
             scopes: Vec::new(),
             symbols: Vec::new(),
@@ -137,9 +144,15 @@ impl<'a> Program<'a> {
         for file in 0..program.files.len() {
             program.outline(file);
         }
-        if program.diagnostics.is_empty() {
+        if !program.diagnostics.is_empty() {
+            return program;
+        }
+        if program.reads_port() {
+            program.declare_units();
+            program.add_undeclared();
+        } else {
             program.read_markers();
-            program.declare_units(files.len());
+            program.declare_units();
             program.add_undeclared();
             program.report_idle_requests();
             program.settle_native();

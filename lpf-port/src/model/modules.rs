@@ -4,13 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::runtime_blas;
 use super::{
     ParsedFile, Placed, Program, Role, ScopeId, ScopeKind, SymbolId, Treatment, Use, generic_key,
 };
+use super::{RuntimeModule, runtime_blas, runtime_modules};
 use crate::diagnostic::code;
-use crate::options::Target;
-use crate::precision::Precision;
+use crate::options::{Direction, Options, Target};
 use crate::source::{ReadOptions, SourceFile};
 use crate::syntax::{self, Attribute, Name, StatementKind as Kind, UseItem};
 
@@ -22,28 +21,49 @@ code! {
     help: "convert the original source instead"
 }
 
-/// What a port must know besides its inputs: the compilers' modules, then the runtime's BLAS.
-pub(super) fn built_in_files(from: Precision) -> &'static [ParsedFile] {
-    static PARSED: [OnceLock<Vec<ParsedFile>>; 2] = [const { OnceLock::new() }; 2];
-    PARSED[from as usize].get_or_init(|| {
-        let parse = |(name, text): (&str, String)| {
-            let source =
-                SourceFile::read(Path::new(name), text.into_bytes(), &ReadOptions::default())
-                    .ok()?;
+/// What must be known besides the inputs: the compilers' modules, and the runtime.
+pub(super) fn built_in_files(inputs: &[ParsedFile], options: &Options) -> Vec<&'static ParsedFile> {
+    static PARSED: [OnceLock<Option<ParsedFile>>; 5] = [const { OnceLock::new() }; 5];
+    let parsed = |slot: usize, name: &str, text: &dyn Fn() -> String| {
+        let parse = || {
+            let source = SourceFile::read(
+                Path::new(name),
+                text().into_bytes(),
+                &ReadOptions::default(),
+            )
+            .ok()?;
             Some(ParsedFile {
                 statements: syntax::parse(&source).ok()?,
                 source,
             })
         };
-        let modules = (
-            "intrinsic_modules.f90",
-            include_str!("intrinsic_modules.f90").to_owned(),
-        );
-        [modules, ("lpf_blas.f90", runtime_blas::declarations(from))]
-            .into_iter()
-            .filter_map(parse)
-            .collect()
-    })
+        PARSED[slot].get_or_init(parse).as_ref()
+    };
+    let mut files = vec![parsed(0, "intrinsic_modules.f90", &|| {
+        include_str!("intrinsic_modules.f90").into()
+    })];
+    if options.direction == Direction::Forward {
+        let from = options.from;
+        files.push(parsed(1 + from as usize, "lpf_blas.f90", &|| {
+            runtime_blas::declarations(from)
+        }));
+    } else {
+        files.push(parsed(3, "lpf.f90", &runtime_modules::declarations));
+        let mut modules = inputs.iter().flat_map(ParsedFile::requires);
+        if modules.any(|module| {
+            matches!(
+                RuntimeModule::named(&module),
+                Some(RuntimeModule::Lapack(_))
+            )
+        }) {
+            files.push(parsed(
+                4,
+                "lpf_lapack.f90",
+                &runtime_modules::lapack_declarations,
+            ));
+        }
+    }
+    files.into_iter().flatten().collect()
 }
 
 /// The name under which a module or submodule is known, and the one that a submodule extends.
@@ -105,8 +125,7 @@ fn required_by(statement: &Kind) -> Option<String> {
 }
 
 impl<'a> Program<'a> {
-    /// Declares every unit. Files from `inputs` on are the built-in ones.
-    pub(super) fn declare_units(&mut self, inputs: usize) {
+    pub(super) fn declare_units(&mut self) {
         let units: Vec<_> = self
             .scopes()
             .filter(|&scope| self[scope].parent.is_none())
@@ -122,7 +141,8 @@ impl<'a> Program<'a> {
                 self.modules.entry(name).or_insert(unit);
             }
             self[unit].treatment = match self[unit].kind {
-                _ if header.file < inputs => self.treatment_of(unit),
+                _ if header.file < self.inputs && self.reads_port() => Treatment::AlreadyPorted,
+                _ if header.file < self.inputs => self.treatment_of(unit),
                 ScopeKind::Module => Treatment::Native,
                 _ => Treatment::Runtime,
             };

@@ -37,8 +37,10 @@ impl<'a> Program<'a> {
             BaseType::DoubleComplex => Type::Complex(DOUBLE_KIND),
             BaseType::Logical => Type::Logical,
             BaseType::Character => Type::Character,
+            BaseType::Derived { name, .. } if self.is_type_macro(scope, name) => Type::Ported,
             BaseType::Derived { name, .. } => match self.lookup_type(scope, &name.text) {
-                Some(definition) => Type::Derived(definition),
+                Some(definition) => self.defined_type(definition),
+                None if self.reads_port() => Type::Opaque,
                 None if self.names_target_type(scope, &name.text) => Type::Ported,
                 None => Type::Opaque,
             },
@@ -50,7 +52,7 @@ impl<'a> Program<'a> {
     /// Like [`Self::resolve_spec`], for a declaration, where an unknown real is an error.
     pub(super) fn declared_spec(&mut self, placed: Placed<'a>, spec: &'a TypeSpec) -> Type {
         let ty = self.resolve_spec(placed.scope, spec);
-        if ty == Type::Unknown && spec.base == BaseType::Real {
+        if ty == Type::Unknown && spec.base == BaseType::Real && !self.reads_port() {
             let text = self.source(placed.file).text(spec.span);
             let mut names = Vec::new();
             spec.parameters()

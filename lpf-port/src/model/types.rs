@@ -71,7 +71,7 @@ impl Program<'_> {
 
     /// What a real of this kind becomes, unless something keeps it native.
     pub fn real(&self, kind: u8) -> Type {
-        if kind == self.options.from.kind() {
+        if kind == self.options.from.kind() && !self.reads_port() {
             Type::Ported
         } else {
             Type::Real(kind)
@@ -80,7 +80,7 @@ impl Program<'_> {
 
     /// The type in the original source.
     pub fn original(&self, ty: Type) -> Type {
-        if ty == Type::Ported {
+        if ty == Type::Ported && !self.reads_port() {
             self.native_real()
         } else {
             ty
@@ -98,6 +98,9 @@ impl Program<'_> {
     /// The type of an arithmetic operation. A native real at least as wide as the ported kind
     /// wins, so that what was kept native is computed natively.
     pub fn promote(&self, ty: Type, other: Type) -> Type {
+        if let Some(common) = self.runtime_operation(ty, other) {
+            return common;
+        }
         let (Some(kind), Some(other_kind)) = (self.kind(ty), self.kind(other)) else {
             return Type::Unknown;
         };

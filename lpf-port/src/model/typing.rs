@@ -154,6 +154,9 @@ impl<'a> Program<'a> {
     fn component(&self, base: Typed<'a>, name: &Name) -> Meaning<'a> {
         let rank = base.rank;
         match (base.ty, name.text.as_str()) {
+            (ty, "value") if self.runtime_operation(ty, ty).is_some() => {
+                (Type::INTEGER, rank, Node::Unresolved(vec![base]))
+            }
             (Type::Derived(definition), _) => match self.members(definition, &name.text).next() {
                 Some(member) if self[member].role == Role::Object => extend(
                     base,
@@ -192,8 +195,10 @@ impl<'a> Program<'a> {
         let is_object = |symbol: SymbolId| self[symbol].role == Role::Object;
         match named {
             // Within a function, its name with arguments is a recursive call only by way of `result`.
-            Some((_, Some(symbol)))
-                if is_object(symbol) && !self.awaits_intrinsic(symbol, &arguments) => {}
+            Some((name, Some(symbol)))
+                if is_object(symbol)
+                    && !self.awaits_intrinsic(symbol, &arguments)
+                    && !self.is_type_macro(scope, name) => {}
             Some((name, _)) => return self.reference(scope, name, expr.span, arguments),
             None => {}
         }
@@ -266,7 +271,8 @@ impl<'a> Program<'a> {
         operand: Typed<'a>,
     ) -> Meaning<'a> {
         match operator {
-            Operator::Plus | Operator::Minus if operand.ty.is_numeric() => {}
+            Operator::Plus | Operator::Minus
+                if operand.ty.is_numeric() || self.other_format(operand.ty).is_some() => {}
             Operator::Not if operand.ty == Type::Logical => {}
             _ => {
                 return self.defined_operation(
@@ -293,7 +299,8 @@ impl<'a> Program<'a> {
         right: Typed<'a>,
     ) -> Meaning<'a> {
         let are = |ty| left.ty == ty && right.ty == ty;
-        let are_numeric = left.ty.is_numeric() && right.ty.is_numeric();
+        let are_numeric = left.ty.is_numeric() && right.ty.is_numeric()
+            || self.runtime_operation(left.ty, right.ty).is_some();
         let ty = match operator {
             _ if operator.is_arithmetic() && are_numeric => {
                 self.as_treated(scope, self.promote(left.ty, right.ty))

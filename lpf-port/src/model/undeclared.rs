@@ -98,6 +98,9 @@ impl<'a> Program<'a> {
     }
 
     fn add_mention(&mut self, placed: Placed<'a>, name: &'a Name, mention: Mention) {
+        if self.is_type_macro(placed.scope, name) {
+            return;
+        }
         let is_procedure = matches!(mention, Mention::Applied | Mention::Called);
         let is_intrinsic = is_procedure
             && Intrinsic::named(&name.text).is_some_and(|intrinsic| {

@@ -12,8 +12,8 @@ use super::macros::words;
 use super::unit::{Part, Unit, VariableMacro};
 use crate::diagnostic::{Diagnostic, code};
 use crate::edit::{Edit, Side};
-use crate::model::ParsedFile;
-use crate::options::{Options, Target};
+use crate::model::{ParsedFile, RuntimeModule};
+use crate::options::{Direction, Options, Target};
 use crate::port::{Origin, PortedFile, UNWRITABLE, at, edited};
 use crate::source::{Form, LineKind, ReadOptions, Rows, SourceFile, Span};
 use crate::syntax::{split_directive, split_word};
@@ -304,6 +304,12 @@ impl Writer<'_> {
     fn pins(&self, edits: &[Edit]) -> Vec<String> {
         let pin = |used: &VariableMacro| {
             let (name, value) = (&used.name, &used.value);
+            // The uses of a macro for the type or its modules go along with the type.
+            if self.options.direction != Direction::Forward
+                && (value.parse::<Target>().is_ok() || RuntimeModule::named(value).is_some())
+            {
+                return None;
+            }
             if value.parse::<i64>().is_ok() {
                 return Some(format!(
                     "#if !defined({name}) || {name} != {value}\n{NOT_PORTED}\n#endif\n"
@@ -358,7 +364,10 @@ impl Writer<'_> {
                 "the port cannot be written around the file's preprocessor lines",
             )
         };
-        if self.options.target == Target::Generic && self.unit.parts.len() > 1 {
+        if self.options.target == Target::Generic
+            && self.options.direction == Direction::Forward
+            && self.unit.parts.len() > 1
+        {
             ported = self
                 .with_preprocessed_includes(index, ported)
                 .ok_or_else(unwritable)?;

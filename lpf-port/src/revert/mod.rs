@@ -62,6 +62,15 @@ pub fn revert(inputs: Vec<Input>, reversal: &Reversal) -> Port {
 
 /// Like [`revert`], and calls `report` from any thread as the work goes on.
 pub fn revert_with_progress(inputs: Vec<Input>, reversal: &Reversal, report: Report<'_>) -> Port {
-    let ported = reversal.types.first().copied().unwrap_or(Target::Generic);
+    let ported = reversal
+        .types
+        .first()
+        .copied()
+        .or(
+            crate::port::ported_types(&inputs, &reversal.options(Target::Generic))
+                .first()
+                .copied(),
+        )
+        .unwrap_or(Target::Generic);
     rewrite(&inputs, &reversal.options(ported), report)
 }

@@ -23,7 +23,7 @@ impl<'a> Rewriter<'_, 'a> {
         self.cased(&name)
     }
 
-    /// Adds a declaration to the unit at hand, once.
+    /// Adds a declaration of one or more lines to the unit at hand, once.
     pub fn declare_local(&mut self, declaration: String) {
         let unit = self.program.unit_of(self.at.scope);
         let mut known = self.additions.declarations.iter();
@@ -48,7 +48,8 @@ impl<'a> Rewriter<'_, 'a> {
             procedures,
         } = std::mem::take(&mut self.additions);
         for (unit, text) in declarations {
-            self.write_declaration(unit, text);
+            text.lines()
+                .for_each(|line| self.write_declaration(unit, line.to_owned()));
         }
         let mut opened = Vec::new();
         for (unit, statements) in procedures {
@@ -72,6 +73,10 @@ impl<'a> Rewriter<'_, 'a> {
         let own: Vec<_> = self.program.statements_of(unit).collect();
         let is_heading = |(index, placed): &(usize, &Placed<'a>)| match placed.statement.kind {
             Kind::Use { .. } | Kind::Import(_) | Kind::Implicit(_) => true,
+            // `implicit none (external)`
+            Kind::Other {
+                executable: false, ..
+            } => self.text(placed.statement.span).starts_with(['i', 'I']),
             _ => *index == 0 && self.program[unit].name.is_some(),
         };
         match own.iter().enumerate().rfind(is_heading) {

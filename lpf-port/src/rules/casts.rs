@@ -124,7 +124,7 @@ impl<'a> Rewriter<'_, 'a> {
         self.call_with(&constructor, value);
     }
 
-    fn call_with(&mut self, function: &str, value: &Typed<'a>) {
+    pub fn call_with(&mut self, function: &str, value: &Typed<'a>) {
         match value.node {
             Node::Parenthesised(_) => self.wrap(value.span(), function, ""),
             _ => self.wrap(value.span(), format!("{function}("), ")"),

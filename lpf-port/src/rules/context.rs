@@ -26,6 +26,7 @@ pub struct Rewriter<'p, 'a> {
     /// The names that a BLOCK of the port would otherwise be the first to mention.
     pub needs_declaration: BTreeSet<SymbolId>,
     pub lapack: super::lapack::Findings,
+    pub reverse: super::reverse::State,
     pub edits: Vec<Edit>,
     pub first_edit: usize,
     /// The indices of the implied dos that are being written out.
@@ -46,6 +47,7 @@ impl<'p, 'a> Rewriter<'p, 'a> {
             has_grown: false,
             needs_declaration: BTreeSet::new(),
             lapack: Default::default(),
+            reverse: Default::default(),
             edits: Vec::new(),
             first_edit: 0,
             indices: Vec::new(),

@@ -30,6 +30,7 @@ mod names;
 mod openmp;
 mod passed_intrinsics;
 mod preprocessor;
+pub mod reverse;
 mod statements;
 mod storage;
 mod unrolling;
@@ -67,12 +68,7 @@ pub static CODES: &[&Code] = &[
 pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diagnostic>) {
     let mut diagnostics = common::check_common_blocks(program);
     let renames = Renames::plan(program, &mut diagnostics);
-    let by_file: Vec<_> = program
-        .statements
-        .chunk_by(|a, b| a.file == b.file)
-        .filter(|statements| statements[0].file < files)
-        .collect();
-    let rewriters: Vec<_> = by_file
+    let rewriters: Vec<_> = by_file(program, files)
         .into_par_iter()
         .filter_map(|statements| rewrite_file(program, &renames, statements))
         .collect();
@@ -82,6 +78,14 @@ pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diag
         diagnostics.extend(rewriter.diagnostics);
     }
     (edits, diagnostics)
+}
+
+/// The statements of each of the first `files` files that has any.
+fn by_file<'p, 'a>(program: &'p Program<'a>, files: usize) -> Vec<&'p [Placed<'a>]> {
+    let chunks = program.statements.chunk_by(|a, b| a.file == b.file);
+    chunks
+        .filter(|statements| statements[0].file < files)
+        .collect()
 }
 
 fn rewrite_file<'p, 'a>(

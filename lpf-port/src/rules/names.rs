@@ -167,7 +167,7 @@ impl Rewriter<'_, '_> {
         self.rename_module();
     }
 
-    fn rename(&mut self, name: &Name, new: &str) {
+    pub fn rename(&mut self, name: &Name, new: &str) {
         let is_upper = self
             .text(name.span)
             .starts_with(|first: char| first.is_ascii_uppercase());
@@ -217,7 +217,7 @@ impl Rewriter<'_, '_> {
             && (is_defined || is_imported())
     }
 
-    fn meaning_of(&self, name: &Name) -> Option<SymbolId> {
+    pub fn meaning_of(&self, name: &Name) -> Option<SymbolId> {
         let program = self.program;
         let scope = &program[self.at.scope];
         match (&self.at.statement.kind, scope.kind) {

@@ -160,4 +160,10 @@ impl SourceFile {
                 || last.is_expansion && span.end != last.text.end,
         }
     }
+
+    /// Whether a macro brought some of this text.
+    pub(crate) fn is_expansion(&self, span: Span) -> bool {
+        let origin = self.origin(span);
+        origin.cuts_expansion || self.part(origin.part).text(origin.span) != self.text(span)
+    }
 }

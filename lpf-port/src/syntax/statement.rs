@@ -225,6 +225,16 @@ pub enum GenericSpec {
     Transfer,
 }
 
+impl GenericSpec {
+    /// The name, if it is one.
+    pub fn as_name(&self) -> Option<&Name> {
+        match self {
+            Self::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
 /// `remote`, or `local => remote`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct UseItem {

@@ -241,12 +241,7 @@ impl Statement {
 
     /// Every name in it that could be that of a variable or procedure, its action's too.
     pub fn names(&self) -> Vec<&Name> {
-        fn named(spec: &GenericSpec) -> Option<&Name> {
-            match spec {
-                GenericSpec::Name(name) => Some(name),
-                _ => None,
-            }
-        }
+        let named = GenericSpec::as_name;
         let mut found: Vec<_> = self
             .entities()
             .into_iter()

@@ -14,7 +14,7 @@ mod writing;
 
 use std::collections::BTreeSet;
 
-use self::controls::Controls;
+pub(super) use self::controls::Controls;
 use self::items::Mode;
 use super::Rewriter;
 use crate::model::{Node, ScopeId, Typed};

@@ -1,4 +1,4 @@
-//! What is known about LAPACK: its names, and the places where it leans on a wide format.
+//! What is known about LAPACK: the places where it leans on a wide format.
 
 mod counts;
 mod integers;
@@ -6,34 +6,16 @@ mod machine;
 mod thresholds;
 
 use std::collections::{HashMap, HashSet};
-use std::sync::LazyLock;
 
 pub(super) use self::integers::GUARDED_INTEGER;
 pub(super) use self::thresholds::{MEANINGLESS_THRESHOLD, REPAIRED_THRESHOLD};
 use super::Rewriter;
 use super::literals::OUT_OF_RANGE;
+pub(super) use crate::lapack_names::stem;
 use crate::model::{Node, Porting, ScopeId, SymbolId, Type, Typed};
-use crate::precision::Precision;
-
-/// The real routines of LAPACK 3.12, without their prefix.
-static ROUTINES: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| include_str!("routines.txt").split_whitespace().collect());
 
 /// The units of LAPACK that serve all precisions, and have reals.
 const SHARED: [&str; 3] = ["ilaenv", "iparmq", "la_constants"];
-
-/// The name of one of LAPACK's routines of this precision, without its prefix.
-pub fn stem(name: &str, precision: Precision) -> Option<&'static str> {
-    let prefix = precision.prefix();
-    match name
-        .strip_prefix("ila")
-        .and_then(|rest| rest.strip_prefix(prefix))
-    {
-        Some("lc") => Some("ilalc"),
-        Some("lr") => Some("ilalr"),
-        _ => ROUTINES.get(name.strip_prefix(prefix)?).copied(),
-    }
-}
 
 /// What these rules have learnt about the file at hand.
 #[derive(Default)]
