@@ -44,6 +44,8 @@ pub struct Options {
     /// The preprocessor's macros, each as `NAME` or `NAME=VALUE`.
     pub macros: Vec<String>,
     pub(crate) direction: Direction,
+    /// The types that this pass and those after it revert. With none, all.
+    pub(crate) reverted_types: Vec<Target>,
 }
 
 /// Which way one pass over the sources goes.
@@ -72,6 +74,7 @@ impl Options {
             include_directories: Vec::new(),
             macros: Vec::new(),
             direction: Direction::Forward,
+            reverted_types: Vec::new(),
         }
     }
 }

@@ -45,6 +45,7 @@ impl Reversal {
     fn options(&self, ported: Target) -> Options {
         Options {
             direction: Direction::Back(self.to.clone()),
+            reverted_types: self.types.clone(),
             prefixes: self.prefixes.clone(),
             reading: self.reading.clone(),
             include_directories: self.include_directories.clone(),

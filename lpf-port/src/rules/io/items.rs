@@ -134,7 +134,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    pub(super) fn has_own_transfer(&self, definition: ScopeId, mode: Mode) -> bool {
+    pub fn has_own_transfer(&self, definition: ScopeId, mode: Mode) -> bool {
         let program = self.program;
         let key = generic_key(&GenericSpec::Transfer);
         let specifics = |generic: SymbolId| program[generic].specifics.iter();
@@ -337,7 +337,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    pub(super) fn data_components(&self, definition: ScopeId) -> Result<Vec<SymbolId>, String> {
+    pub fn data_components(&self, definition: ScopeId) -> Result<Vec<SymbolId>, String> {
         let mut components = self.program.components(definition);
         components.retain(|&component| self.program[component].role == Role::Object);
         if components.iter().any(|&one| is_deferred(self.program, one)) {

@@ -48,17 +48,34 @@ fn write_out<'f>(item: &'f FormatItem, steps: &mut Vec<&'f FormatItem>) -> Optio
 }
 
 impl<'f> Sequence<'f> {
+    /// Every item of a format, with the repeat counts written out.
+    pub fn steps_of(format: &'f [FormatItem]) -> Option<Vec<&'f FormatItem>> {
+        let mut steps = Vec::new();
+        format
+            .iter()
+            .try_for_each(|item| write_out(item, &mut steps))?;
+        Some(steps)
+    }
+
+    pub fn of_any(format: &'f [FormatItem]) -> Option<Self> {
+        let data = |format| {
+            let steps = Self::steps_of(format)?.into_iter();
+            Some(steps.filter(|step| takes_item(step)).collect::<Vec<_>>())
+        };
+        let is_group = |item: &FormatItem| {
+            matches!(item.edit, Descriptor::Group(_) | Descriptor::Unlimited(_))
+        };
+        let last_group = format.iter().rposition(is_group).unwrap_or(0);
+        Some(Self {
+            steps: data(format)?,
+            reversion: data(&format[..last_group])?.len(),
+        })
+    }
+
     /// The sequence of a format in which a DT descriptor would write what the native one does.
     pub fn of(format: &'f [FormatItem]) -> Option<Self> {
-        let (mut steps, mut reversion): (Vec<&FormatItem>, _) = (Vec::new(), 0);
-        for item in format {
-            if matches!(item.edit, Descriptor::Group(_) | Descriptor::Unlimited(_)) {
-                reversion = steps.iter().filter(|step| takes_item(step)).count();
-            }
-            write_out(item, &mut steps)?;
-        }
         let mut follows_real = false;
-        for step in &steps {
+        for step in &Self::steps_of(format)? {
             match step.edit {
                 Descriptor::Mode | Descriptor::NoAdvance | Descriptor::Derived => return None,
                 Descriptor::Tab if follows_real => return None,
@@ -68,8 +85,7 @@ impl<'f> Sequence<'f> {
                 _ => {}
             }
         }
-        steps.retain(|step| takes_item(step));
-        Some(Self { steps, reversion })
+        Self::of_any(format)
     }
 
     /// Each item's number with each descriptor that it can meet, by its place in the text.

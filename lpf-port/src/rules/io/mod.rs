@@ -15,7 +15,9 @@ mod writing;
 use std::collections::BTreeSet;
 
 pub(super) use self::controls::Controls;
-use self::items::Mode;
+pub(super) use self::descriptors::label_of;
+pub(super) use self::items::Mode;
+pub(super) use self::matching::{Demand, Sequence};
 use super::Rewriter;
 use crate::model::{Node, ScopeId, Typed};
 use crate::source::Span;

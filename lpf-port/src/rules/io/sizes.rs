@@ -24,7 +24,7 @@ impl<'a> Rewriter<'_, 'a> {
         !self.program.source(file).is_preprocessed()
     }
 
-    pub(super) fn sure_size(&self, item: &Typed<'a>) -> Option<u64> {
+    pub fn sure_size(&self, item: &Typed<'a>) -> Option<u64> {
         if item.rank == 0 {
             return Some(1);
         }
@@ -68,7 +68,7 @@ impl<'a> Rewriter<'_, 'a> {
             .try_fold(1_u64, |size, extent| size.checked_mul(extent?))
     }
 
-    pub(super) fn sure_rounds(&self, bounds: &[Typed<'a>]) -> Option<u64> {
+    pub fn sure_rounds(&self, bounds: &[Typed<'a>]) -> Option<u64> {
         let mut values = bounds.iter().map(|bound| self.sure_value(bound));
         rounds(
             values.next()??,

@@ -7,6 +7,7 @@ mod constructors;
 mod declarations;
 mod expressions;
 mod extras;
+mod formats;
 mod imports;
 mod intrinsics;
 mod kind;
@@ -42,7 +43,15 @@ code! {
     help: "check this place when you build the result"
 }
 
-pub static CODES: &[&Code] = &[&NO_EQUIVALENT, &NEEDS_ATTENTION, &kind::NO_SUCH_KIND];
+pub static CODES: &[&Code] = &[
+    &NO_EQUIVALENT,
+    &NEEDS_ATTENTION,
+    &kind::NO_SUCH_KIND,
+    &formats::INEXACT_DESCRIPTOR,
+    &formats::FIXED_DESCRIPTOR,
+    &formats::UNFOLLOWED_FORMAT,
+    &formats::LAYOUT_CHANGES,
+];
 
 /// What the reverse rules keep while they rewrite one file.
 #[derive(Default)]
@@ -92,6 +101,7 @@ pub fn rewrite(
         edits[rewriter.at.file] = rewriter.edits;
         diagnostics.extend(rewriter.diagnostics);
     }
+    diagnostics.extend(formats::revert(program, &mut edits));
     (edits, diagnostics)
 }
 

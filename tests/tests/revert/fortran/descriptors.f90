@@ -68,7 +68,7 @@ program descriptors
 
   text = '  1250-0.375'
   read (text, '(2dt(6,3))') v(1:2)
-  text = '2.5, 48'
+  text = '2.5 48'
   read (text, '(2dt)') x, v(3)
   print '(4dt(9,4))', v, x
 end program descriptors
