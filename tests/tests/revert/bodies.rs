@@ -117,11 +117,12 @@ pub static BLAS: LazyLock<Trip> = LazyLock::new(|| {
     Trip::of(files.chain([sample("blas_sweep.f90")]).collect())
 });
 
-/// The single-precision files, without those that need XBLAS, then the two programs that call them.
+/// The single-precision files, without those that need XBLAS, then the program that calls them.
 pub static LAPACK: LazyLock<Trip> = LazyLock::new(|| {
     let helpers = LAPACK_HELPERS.map(|name| read(netlib_source().join(name)));
     let mut routines = sources_in(netlib_source().join("SRC"));
-    routines.retain(|file| stem(file).starts_with('s'));
+    let needs_xblas = |name: &str| name.contains("rfsx") || name.ends_with("svxx");
+    routines.retain(|file| stem(file).starts_with('s') && !needs_xblas(stem(file)));
     let programs = [sample("lapack_sweep.f90")];
     Trip::of(
         helpers
