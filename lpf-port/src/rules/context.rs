@@ -147,9 +147,17 @@ impl<'p, 'a> Rewriter<'p, 'a> {
 
     /// `text` in upper case, if the statement at hand is written so.
     pub fn cased(&self, text: &str) -> String {
-        let mut letters = self
+        // A port spells the runtime's names in one way, whatever the case around them.
+        let is_runtime = |word: &str| {
+            self.program.reads_port()
+                && (word.starts_with("lpf_") || word == self.program.options.target.type_name())
+        };
+        let words = self
             .text(self.at.statement.span)
-            .bytes()
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let mut letters = words
+            .filter(|word| !is_runtime(word))
+            .flat_map(str::bytes)
             .filter(u8::is_ascii_alphabetic)
             .take(3);
         if letters.all(|letter| letter.is_ascii_uppercase()) {

@@ -100,15 +100,25 @@ impl<'a> Rewriter<'_, 'a> {
         };
         match function {
             "real"
-                if self.is_hidden("real")
-                    && rest.is_empty()
-                    && matches!(from, Type::Integer(_)) =>
+                if rest.is_empty()
+                    && from == Type::INTEGER
+                    && (self.is_hidden("real") || self.declares_float()) =>
             {
                 (self.visible("float"), rest)
             }
             "real" if self.is_hidden("real") && rest.is_empty() => (self.visible("sngl"), rest),
             _ => (self.visible(function), rest),
         }
+    }
+
+    /// A port leaves `INTRINSIC FLOAT` behind when it replaces the function.
+    fn declares_float(&self) -> bool {
+        let declared = |name: &str| {
+            self.program
+                .lookup(self.at.scope, name)
+                .map(|it| &self.program[it].role)
+        };
+        declared("float") == Some(&crate::model::Role::Intrinsic)
     }
 
     fn kind_suffix(&mut self) -> Option<String> {
