@@ -161,14 +161,15 @@ impl<'a> Changes<'a> {
                 indent_like,
                 ref text,
             } => {
-                let text = single_line(text, line)?.trim_start_matches(is_blank);
+                let indented = single_line(text, line)?;
+                let text = indented.trim_start_matches(is_blank);
                 if text.is_empty() {
                     return Err(EditError::new(line, "an inserted statement is empty"));
                 }
                 let inserted = Inserted {
                     text: text.into(),
                     indent_like: line_holding(file, indent_like)?,
-                    depth: 0,
+                    depth: indented.len() - text.len(),
                 };
                 match side {
                     Side::Before => self.before.push(inserted),

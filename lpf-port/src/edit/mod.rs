@@ -115,7 +115,8 @@ pub enum Edit {
         side: Side,
         /// The logical line whose indentation it takes.
         indent_like: Span,
-        /// The statement, without label or continuation marks, or an `!$omp` directive.
+        /// The statement, without label or continuation marks, or an `!$omp` directive. Blanks
+        /// before it indent it further.
         text: String,
     },
     /// Removes a statement, but not the comments in or beside it.

@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use crate::edit::{Edit, Side};
-use crate::model::{Placed, ScopeId};
+use crate::model::{Placed, ScopeId, ScopeKind};
 use crate::syntax::StatementKind as Kind;
 
 const LONGEST_NAME: usize = 63;
@@ -61,10 +61,20 @@ impl<'a> Rewriter<'_, 'a> {
                 opened.push(unit);
                 self.insert(end, Side::Before, end, self.cased("contains"));
             }
+            let program = self.program;
+            let mut contained = program[unit]
+                .children
+                .iter()
+                .filter(|&&it| program[it].kind == ScopeKind::Procedure);
+            let sibling = contained.find_map(|&it| program.statements_of(it).next());
             let last = statements.len() - 1;
             for (index, text) in statements.into_iter().enumerate() {
-                let body = own.get(1).filter(|_| index != 0 && index != last);
-                self.insert(end, Side::Before, *body.unwrap_or(&end), text);
+                let text = if index == 0 || index == last {
+                    text
+                } else {
+                    format!("  {text}")
+                };
+                self.insert(end, Side::Before, sibling.unwrap_or(end), text);
             }
         }
     }

@@ -19,9 +19,9 @@ const AXPBY: &str = "\
     integer :: i, at_x, at_y
     intrinsic :: min
     do i = 0, n - 1
-    at_x = i*incx - min(incx, 0)*(n - 1)
-    at_y = i*incy - min(incy, 0)*(n - 1)
-    y(at_y) = alpha*x(at_x) + beta*y(at_y)
+      at_x = i*incx - min(incx, 0)*(n - 1)
+      at_y = i*incy - min(incy, 0)*(n - 1)
+      y(at_y) = alpha*x(at_x) + beta*y(at_y)
     end do";
 
 /// The routine of the reference BLAS or of LAPACK that does the same in this precision.
@@ -304,7 +304,7 @@ impl<'a> Rewriter<'_, 'a> {
         let dummies: Vec<_> = routine.parameters.iter().map(|it| it.name).collect();
         let mut lines = vec![
             "interface".into(),
-            format!("pure {form} {name}({})", dummies.join(", ")),
+            format!("  pure {form} {name}({})", dummies.join(", ")),
         ];
         lines.extend(routine.parameters.iter().map(|parameter| {
             let (ty, bounds) = match parameter.kind {
@@ -314,9 +314,9 @@ impl<'a> Rewriter<'_, 'a> {
                 BlasKind::Array | BlasKind::Real32Array => (real, "(*)"),
             };
             let intent = if parameter.is_written { "inout" } else { "in" };
-            format!("{ty}, intent({intent}) :: {}{bounds}", parameter.name)
+            format!("    {ty}, intent({intent}) :: {}{bounds}", parameter.name)
         }));
-        lines.push(format!("end {}", form.rsplit(' ').next().unwrap_or(form)));
+        lines.push(format!("  end {}", form.rsplit(' ').next().unwrap_or(form)));
         lines.push("end interface".into());
         self.declare_local(self.cased(&lines.join("\n")));
     }

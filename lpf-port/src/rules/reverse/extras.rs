@@ -118,10 +118,10 @@ impl<'a> Rewriter<'_, 'a> {
             "subroutine"
         };
         let mut lines = vec![self.cased(header).replace('@', &name)];
-        lines.extend(
-            body.lines()
-                .map(|line| self.cased(line.trim()).replace('@', &spec)),
-        );
+        lines.extend(body.lines().map(|line| {
+            self.cased(line.strip_prefix("    ").unwrap_or(line))
+                .replace('@', &spec)
+        }));
         lines.push(format!("{} {name}", self.cased(&format!("end {form}"))));
         self.contain(lines);
         name

@@ -3,7 +3,7 @@
 use lpf_runtime::Format;
 
 use crate::edit::{Edit, Side};
-use crate::model::{RuntimeModule, ScopeId, SymbolId, generic_key};
+use crate::model::{RuntimeModule, ScopeId, ScopeKind, SymbolId, generic_key};
 use crate::options::{TYPE_MACRO, Target};
 use crate::rules::Rewriter;
 use crate::source::Span;
@@ -203,10 +203,18 @@ impl<'a> Rewriter<'_, 'a> {
     /// Adds a `use` or `import` statement to the unit at hand, once.
     pub(super) fn add_heading_line(&mut self, text: String) {
         let unit = self.program.unit_of(self.at.scope);
-        let headings = &mut self.reverse.headings;
+        let (program, headings) = (self.program, &mut self.reverse.headings);
+        // An interface body sees nothing of its host.
+        let mut hosts = Vec::new();
+        for scope in program.scopes_around(unit) {
+            hosts.push(scope);
+            if program[scope].kind == ScopeKind::InterfaceBody {
+                break;
+            }
+        }
         if !headings
             .iter()
-            .any(|it| it.0 == unit && it.1.eq_ignore_ascii_case(&text))
+            .any(|it| hosts.contains(&it.0) && it.1.eq_ignore_ascii_case(&text))
         {
             headings.insert((unit, text));
         }
