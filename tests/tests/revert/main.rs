@@ -3,5 +3,6 @@
 mod bodies;
 mod by_hand;
 mod lines;
+mod native;
 mod results;
 mod support;

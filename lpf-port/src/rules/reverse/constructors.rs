@@ -80,6 +80,7 @@ impl<'a> Rewriter<'_, 'a> {
         } else {
             self.revert_widened(value);
         }
+        self.keep_conversion_apart(value);
         let (function, rest) = self.kind_conversion(from);
         self.replace(base.span, function);
         if let Some(keyword) = actual.keyword {

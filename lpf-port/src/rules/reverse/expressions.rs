@@ -95,6 +95,7 @@ impl<'a> Rewriter<'_, 'a> {
             Node::Unresolved(parts) => self.revert_unresolved(value, parts),
             _ => self.revert_all(value.children()),
         }
+        self.adapt_to_narrow_kind(value);
     }
 
     pub(super) fn revert_all<'t>(&mut self, values: impl IntoIterator<Item = &'t Typed<'a>>)
@@ -239,6 +240,7 @@ impl<'a> Rewriter<'_, 'a> {
             self.revert(value, binding);
         } else {
             self.revert(value, Binding::NONE);
+            self.keep_conversion_apart(value);
             let (function, rest) = self.kind_conversion(value.ty);
             self.wrap(value.span(), format!("{function}("), format!("{rest})"));
         }
@@ -304,6 +306,9 @@ impl<'a> Rewriter<'_, 'a> {
             self.give_kind(&value);
         } else {
             self.revert(&value, Binding::NONE);
+            if target.ty == Type::Ported {
+                self.keep_conversion_apart(&value);
+            }
         }
     }
 

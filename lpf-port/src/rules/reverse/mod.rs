@@ -12,6 +12,8 @@ mod imports;
 mod intrinsics;
 mod kind;
 mod names;
+mod narrow;
+mod narrow_procedures;
 mod spelling;
 
 use std::collections::{BTreeSet, HashMap};
@@ -51,6 +53,9 @@ pub static CODES: &[&Code] = &[
     &formats::FIXED_DESCRIPTOR,
     &formats::UNFOLLOWED_FORMAT,
     &formats::LAYOUT_CHANGES,
+    &narrow::INEXACT_ANGLE,
+    &narrow::NAN_DIFFERS,
+    &narrow::NOT_INTEROPERABLE,
 ];
 
 /// What the reverse rules keep while they rewrite one file.
@@ -102,6 +107,7 @@ pub fn rewrite(
         diagnostics.extend(rewriter.diagnostics);
     }
     diagnostics.extend(formats::revert(program, &mut edits));
+    narrow::thin_out(&mut diagnostics);
     (edits, diagnostics)
 }
 
@@ -200,6 +206,7 @@ impl<'a> Rewriter<'_, 'a> {
             self.revert(&self.typed(expr), Binding::NONE);
         }
         self.check_interoperable(&statement.kind);
+        self.check_narrow_binding(&statement.kind);
     }
 
     fn revert_clause(&mut self, clause: &'a Clause) {
