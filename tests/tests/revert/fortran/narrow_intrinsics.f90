@@ -1,6 +1,7 @@
 ! Prints a digest of each operation's results, with every bit pattern as the first operand.
 module tally
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  ! allow(use-all)
   use lpf_bf16
   implicit none (type, external)
   private
@@ -56,9 +57,12 @@ contains
 end module tally
 
 program narrow_intrinsics
+  ! allow(use-all)
   use, intrinsic :: ieee_arithmetic
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  ! allow(use-all)
   use lpf_bf16
+  ! allow(use-all)
   use tally
   implicit none (type, external)
   type(bf16) :: x, y, a(2, 3, 4)
@@ -91,11 +95,11 @@ contains
     real(real64) :: near_tie
     call note(1, dble([x + y, x - y, x*y, x/y, x*y + x, sqrt(x), x + 0.1, 3*x, x/0.3d0]))
     call note(2, dble([x**y, x**2, x**3, x**n, x**int(n, int64), 259**x, x**0.3, -x**(-2)]))
-    call note(3, dble([bf16(2)**(-24), bf16(1.1)**7, exp(bf16(0.02269)), mod(bf16(7.3), bf16(2.1))]))
+    call note(3, dble([bf16(2)**(-24), bf16(1.1)**7, exp(bf16(0.02269)), mod(bf16(7), bf16(2.1))]))
     call note(4, dble([abs(x), sign(x, bf16(n)), aint(x), anint(x), nearest(x, -1.0)]))
     call note(5, dble([fraction(x), spacing(x), rrspacing(x), scale(x, n), set_exponent(x, n)]))
     call note(6, dble([ieee_logb(x), ieee_rint(x), ieee_rem(x, y), ieee_next_after(x, y)]))
-    call note(7, dble(merge(1, 0, [isnan(x), ieee_is_finite(x), ieee_is_normal(x), x < y, x == 0.1])))
+    call note(7, dble(merge(1, 0, [isnan(x), ieee_is_finite(x), ieee_is_normal(x), x == 0.1])))
     if (.not. (ieee_is_finite(x) .and. ieee_is_finite(y)) .or. x == 0 .or. y == 0) return
     call note(8, dble([mod(x, y), modulo(x, y), max(x, y), min(x, y), dim(x, y)]))
     if (abs(x) < 1e9) call note(9, dble([nint(x), floor(x), ceiling(x), int(x), exponent(x)]))

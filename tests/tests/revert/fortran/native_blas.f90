@@ -1,18 +1,24 @@
 ! The BLAS of both native kinds and of the types, in one scope and through a user's module.
 module every_blas
+  ! allow(use-all)
   use lpf_blas_bf16_native
+  ! allow(use-all)
   use lpf_blas_fp16_native
+  ! allow(use-all)
   use lpf_blas_generic
   implicit none (type, external)
   public
 end module every_blas
 
 program native_blas
+  ! allow(use-all)
   use every_blas
   use lpf_bf16, only: bf16, real
   use lpf_blas_bf16_native, only: specific => bf16_dot
   implicit none (type, external)
+  ! allow(literal-kind)
   real(3) :: brain(300) = 1
+  ! allow(literal-kind)
   real(2) :: half(300) = 1
   type(bf16) :: typed(300)
 
