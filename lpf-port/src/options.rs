@@ -7,6 +7,7 @@ use std::str::FromStr;
 use lpf_runtime::{FORMATS, Format};
 
 use crate::keep::Keep;
+use crate::model::Natives;
 use crate::precision::Precision;
 use crate::prefix::PrefixPattern;
 use crate::revert::NativeKind;
@@ -44,6 +45,8 @@ pub struct Options {
     /// The preprocessor's macros, each as `NAME` or `NAME=VALUE`.
     pub macros: Vec<String>,
     pub(crate) direction: Direction,
+    /// What stays native because it is so in a port of the same code.
+    pub(crate) natives: Natives,
     /// The types that this pass and those after it revert. With none, all.
     pub(crate) reverted_types: Vec<Target>,
 }
@@ -74,6 +77,7 @@ impl Options {
             include_directories: Vec::new(),
             macros: Vec::new(),
             direction: Direction::Forward,
+            natives: Natives::default(),
             reverted_types: Vec::new(),
         }
     }

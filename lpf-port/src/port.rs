@@ -7,7 +7,7 @@ use lpf_runtime::FORMATS;
 
 use crate::diagnostic::{Code, Diagnostic, code};
 use crate::edit::{self, Edit, Layout};
-use crate::model::{self, ParsedFile, Program};
+use crate::model::{self, Natives, ParsedFile, Program};
 use crate::options::{Direction, Options, TYPE_MACRO, Target};
 use crate::project::{self, Inclusion, Project};
 use crate::source::{Form, ReadOptions, SourceFile, Span};
@@ -92,6 +92,8 @@ pub struct Port {
     pub files: Vec<PortedFile>,
     /// Errors and warnings, by file and line.
     pub diagnostics: Vec<Diagnostic>,
+    /// On the way back, what was native in the inputs.
+    pub(crate) natives: Natives,
 }
 
 impl Port {
@@ -128,6 +130,9 @@ impl Port {
             Direction::Back(kind) => rules::reverse::rewrite(&program, files.len(), kind),
         };
         self.note(diagnostics)?;
+        if program.reads_port() {
+            self.natives = program.natives();
+        }
         if project.settle_macros(&edits) {
             return None;
         }
@@ -320,6 +325,7 @@ pub fn codes() -> Vec<&'static Code> {
         model::CODES,
         rules::CODES,
         rules::reverse::CODES,
+        crate::revert::CODES,
     ]
     .concat();
     codes.sort_by_key(|code| code.id);

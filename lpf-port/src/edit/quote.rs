@@ -65,7 +65,7 @@ fn tail(file: &SourceFile, index: usize, is_removed: bool) -> &str {
             .find('&')
             .filter(|_| !is_last && file.form() == Form::Free);
         ampersand.map_or("", |at| &rest[..=at])
-    } else if is_last && !is_removed && rest.starts_with(" !") {
+    } else if file.pieces_of(piece.line).len() == 1 && !is_removed && rest.starts_with(" !") {
         ""
     } else {
         rest

@@ -133,6 +133,7 @@ impl<'a> Program<'a> {
         if self.matches_pattern(|pattern| {
             pattern.matches_file(path) || name.is_some_and(|name| pattern.matches_unit(&name.text))
         }) || is_marked
+            || self.options.natives.has_unit(self, scope)
         {
             self[scope].treatment = Treatment::Native;
         }
@@ -140,6 +141,7 @@ impl<'a> Program<'a> {
 
     /// Keeps a symbol, if the user asks for that. `placed` is the statement that names it.
     pub(super) fn keep_symbol_on_request(&mut self, id: SymbolId, placed: Option<Placed<'a>>) {
+        self[id].is_kept |= self.options.natives.has_real(self, id);
         if self.options.keep.is_empty() && self.requests.markers.is_empty()
             || self[self[id].scope].treatment != Treatment::Port
         {

@@ -19,6 +19,7 @@ mod links;
 mod lookup;
 mod modules;
 mod native;
+mod natives;
 mod outline;
 mod overlays;
 mod ported;
@@ -41,6 +42,7 @@ use std::ops::{Index, IndexMut};
 pub use calls::Callee;
 pub use constant::Lane;
 pub use intrinsics::{Intrinsic, Porting, common_argument_type};
+pub use natives::Natives;
 pub use overlays::{Alias, Overlays, Owner, Redirection};
 pub use ported::{RuntimeProcedure, types_in_use};
 pub use runtime_modules::RuntimeModule;
@@ -54,6 +56,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::options::Options;
 use crate::source::{SourceFile, Span};
 use crate::syntax::Statement;
+
+pub(crate) use outline::BAD_NESTING;
 
 pub static CODES: &[&Code] = &[
     &keeping::KEEPS_NOTHING,

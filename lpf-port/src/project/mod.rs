@@ -18,6 +18,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+pub use self::directives::NOT_PORTED;
 use self::library::Index;
 use self::loader::Setting;
 use self::search::Search;

@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use lpf_runtime::Format;
 
+use crate::options::Target;
+use crate::precision::Precision;
 use crate::source::{ReadOptions, SourceFile};
 use crate::syntax::{self, Expr, Statement, StatementKind};
 
@@ -32,6 +34,15 @@ impl NativeKind {
             _ => u8::try_from(format.storage_bits() / 8)
                 .ok()
                 .filter(|_| format.is_wrapper()),
+        }
+    }
+
+    /// The precision that the type `ported` gets, if it is single or double whatever the build.
+    pub(crate) fn precision(&self, ported: Target) -> Option<Precision> {
+        match (self, ported.format().and_then(Self::number_of)) {
+            (Self::Real32, _) | (Self::Native, Some(4)) => Some(Precision::Real32),
+            (Self::Real64, _) | (Self::Native, Some(8)) => Some(Precision::Real64),
+            _ => None,
         }
     }
 

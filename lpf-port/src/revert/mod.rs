@@ -1,12 +1,17 @@
 //! The reverse migration, from `type(T)` back to a native kind.
 
+mod configuration;
 mod kind;
+mod quotes;
+mod sheet;
 
 use std::path::PathBuf;
 
 pub use self::kind::NativeKind;
+pub(crate) use self::quotes::CODES;
+use crate::diagnostic::Diagnostic;
 use crate::options::{Direction, Options, Target};
-use crate::port::{Input, Port, Report, rewrite};
+use crate::port::{Input, Port, Report, ported_types, rewrite};
 use crate::prefix::PrefixPattern;
 use crate::source::ReadOptions;
 
@@ -63,15 +68,64 @@ pub fn revert(inputs: Vec<Input>, reversal: &Reversal) -> Port {
 
 /// Like [`revert`], and calls `report` from any thread as the work goes on.
 pub fn revert_with_progress(inputs: Vec<Input>, reversal: &Reversal, report: Report<'_>) -> Port {
-    let ported = reversal
-        .types
-        .first()
-        .copied()
-        .or(
-            crate::port::ported_types(&inputs, &reversal.options(Target::Generic))
-                .first()
-                .copied(),
+    let mut types = reversal.types.clone();
+    if types.is_empty() {
+        types = ported_types(&inputs, &reversal.options(Target::Generic));
+    }
+    let (&first, others) = types.split_first().unwrap_or((&Target::Generic, &[]));
+    let mut port = revert_type(&inputs, reversal, first, report);
+    for &ported in others {
+        if port.has_errors() {
+            break;
+        }
+        let input = |file: &crate::PortedFile| Input {
+            path: file.path.clone(),
+            bytes: file.ported.clone(),
+        };
+        let inputs: Vec<_> = port.files.iter().map(input).collect();
+        port = followed_by(port, revert_type(&inputs, reversal, ported, report));
+    }
+    port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
+    port
+}
+
+/// Undoes one type: first every statement by the rules, then those with a true quote by that.
+fn revert_type(inputs: &[Input], reversal: &Reversal, ported: Target, report: Report<'_>) -> Port {
+    let options = reversal.options(ported);
+    let mut port = rewrite(inputs, &options, report);
+    let is_changed = port.files.iter().any(|file| file.ported != file.original);
+    if !is_changed {
+        return port;
+    }
+    let is_original = quotes::restore(inputs, &options, &reversal.to, &mut port, report);
+    if ported == Target::Generic {
+        configuration::restore_includes(&mut port.files);
+    }
+    if is_original {
+        port.files
+            .iter_mut()
+            .for_each(configuration::open_configurations);
+    }
+    port
+}
+
+/// The outcome of two passes, of which the second read what the first wrote.
+fn followed_by(first: Port, mut second: Port) -> Port {
+    for file in &mut second.files {
+        if let Some(earlier) = first.files.iter().find(|earlier| earlier.path == file.path) {
+            file.original.clone_from(&earlier.original);
+        }
+    }
+    // The first pass may have moved the line that both speak of.
+    let gist = |it: &Diagnostic| {
+        (
+            it.code.id,
+            it.path.clone(),
+            it.excerpt.as_ref().map(|excerpt| excerpt.text.clone()),
         )
-        .unwrap_or(Target::Generic);
-    rewrite(&inputs, &reversal.options(ported), report)
+    };
+    let known: Vec<_> = first.diagnostics.iter().map(gist).collect();
+    second.diagnostics.retain(|it| !known.contains(&gist(it)));
+    second.diagnostics.extend(first.diagnostics);
+    second
 }

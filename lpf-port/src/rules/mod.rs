@@ -41,7 +41,7 @@ use rayon::prelude::*;
 use self::context::Rewriter;
 pub use self::interface::interface_module;
 use self::names::Renames;
-pub use self::names::module_name;
+pub use self::names::{module_name, stem_in};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::edit::Edit;
 use crate::model::{Placed, Program, Treatment};
@@ -63,6 +63,11 @@ pub static CODES: &[&Code] = &[
     &openmp::REDUCTION_NEEDS_GFORTRAN,
     &generic::PREPROCESSOR_HAZARD,
 ];
+
+/// Whether the diagnostic tells of a repair or a guard for a narrow format.
+pub fn is_about_guard(diagnostic: &Diagnostic) -> bool {
+    [&lapack::GUARDED_INTEGER, &lapack::REPAIRED_THRESHOLD].contains(&diagnostic.code)
+}
 
 /// The edits for each of the first `files` files, and what there is to say about them.
 pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diagnostic>) {

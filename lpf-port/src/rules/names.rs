@@ -10,6 +10,8 @@ use super::{Rewriter, lapack};
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Intrinsic, Location, Program, ScopeId, ScopeKind, SymbolId, Treatment};
 use crate::options::{Names, Options};
+use crate::precision::Precision;
+use crate::prefix::PrefixPattern;
 use crate::syntax::{Construct, Name, StatementKind};
 
 code! {
@@ -22,16 +24,15 @@ code! {
 
 /// The name without its prefix, if it has one that says the ported precision and no other.
 pub fn stem(options: &Options, name: &str) -> Option<String> {
-    let from = options.from;
+    stem_in(options.from, &options.prefixes, name)
+}
+
+/// The same for any precision.
+pub fn stem_in(from: Precision, prefixes: &[PrefixPattern], name: &str) -> Option<String> {
     if from.blas_routine(name).is_some() {
         return (!MIXED.contains(&name)).then(|| name.replacen(from.prefix(), "", 1));
     }
-    let own = || {
-        options
-            .prefixes
-            .iter()
-            .find_map(|pattern| pattern.stem(name))
-    };
+    let own = || prefixes.iter().find_map(|pattern| pattern.stem(name));
     lapack::stem(name, from).map(str::to_owned).or_else(own)
 }
 

@@ -92,7 +92,7 @@ fn could_be_statement(line: &str) -> bool {
         || (!word.is_empty() && assigns)
 }
 
-pub(super) fn extension_asks_for_preprocessor(path: &Path) -> bool {
+pub(crate) fn extension_asks_for_preprocessor(path: &Path) -> bool {
     let extension = path.extension().and_then(|extension| extension.to_str());
     Form::of_path(path).is_some() && extension.is_some_and(|e| e.starts_with('F') || e == "fpp")
 }

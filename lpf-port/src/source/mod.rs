@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use encoding::Encoding;
 pub use excerpt::Excerpt;
 pub use form::Form;
+pub(crate) use form::extension_asks_for_preprocessor;
 use joiner::{Fault, Joined};
 pub(crate) use masked::{Directive, Hidden, Rows};
 pub(crate) use physical::{Text, is_blank};

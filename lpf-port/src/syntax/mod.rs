@@ -43,34 +43,12 @@ use statements::Context;
 /// The first error of every line that is not a statement. Whether the statements nest and agree
 /// with each other is not checked.
 pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
-    let mut tokens = token::Line::new(file);
-    let mut context = Context::default();
     let mut statements = Vec::with_capacity(file.lines().len());
     let mut errors = Vec::new();
     let is_preprocessed = file.is_preprocessed();
-    for line in file.lines() {
-        let text = file.text(line.span);
-        let verbatim = |kind| Statement {
-            kind,
-            span: line.span,
-            label: line.label,
-            clauses: Box::default(),
-        };
-        let statement = match line.kind {
-            LineKind::Preprocessor => Ok(verbatim(StatementKind::Preprocessor)),
-            LineKind::Directive => Ok(Statement {
-                clauses: statements::clauses(text, line.span, &mut tokens),
-                ..verbatim(StatementKind::Directive)
-            }),
-            LineKind::Statement | LineKind::Conditional => {
-                statements::read(line, text, &mut tokens, context.position())
-            }
-        };
+    for (line, statement) in file.lines().iter().zip(parse_each(file, 0)) {
         match statement {
-            Ok(statement) => {
-                context.advance(&statement.kind, text);
-                statements.push(statement);
-            }
+            Ok(statement) => statements.push(statement),
             Err(error) => errors.push(with_hint(error, line, is_preprocessed)),
         }
     }
@@ -79,6 +57,36 @@ pub fn parse(file: &SourceFile) -> Result<Vec<Statement>, Vec<SyntaxError>> {
     } else {
         Err(errors)
     }
+}
+
+/// Parses the logical lines from `first` on, as if the file began there.
+pub(crate) fn parse_each(
+    file: &SourceFile,
+    first: usize,
+) -> impl Iterator<Item = Result<Statement, SyntaxError>> {
+    let mut tokens = token::Line::new(file);
+    let mut context = Context::default();
+    file.lines().iter().skip(first).map(move |line| {
+        let text = file.text(line.span);
+        let verbatim = |kind| Statement {
+            kind,
+            span: line.span,
+            label: line.label,
+            clauses: Box::default(),
+        };
+        let statement = match line.kind {
+            LineKind::Preprocessor => verbatim(StatementKind::Preprocessor),
+            LineKind::Directive => Statement {
+                clauses: statements::clauses(text, line.span, &mut tokens),
+                ..verbatim(StatementKind::Directive)
+            },
+            LineKind::Statement | LineKind::Conditional => {
+                statements::read(line, text, &mut tokens, context.position())?
+            }
+        };
+        context.advance(&statement.kind, text);
+        Ok(statement)
+    })
 }
 
 /// Points out that a line may be sound Fortran once it is preprocessed.

@@ -197,6 +197,17 @@ pub enum Construct {
     Team,
 }
 
+impl Construct {
+    /// Whether it is a program unit or a procedure.
+    pub(crate) fn is_unit(self) -> bool {
+        use Construct::{BlockData, Function, Module, Procedure, Program, Submodule, Subroutine};
+        matches!(
+            self,
+            Program | Module | Submodule | BlockData | Subroutine | Function | Procedure
+        )
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct ProcedureHeader {
     pub form: ProcedureForm,

@@ -81,6 +81,23 @@ impl Kind {
         })
     }
 
+    /// The kind for a program that is native again, and whose port had the type `ported`.
+    pub fn for_original(program: &Program<'_>, asked: &NativeKind, ported: Target) -> Self {
+        let expression = asked.expression();
+        let number = match &expression {
+            Some(expression) => value_of(program, expression),
+            None => asked
+                .precision(ported)
+                .map(Precision::kind)
+                .or(ported.format().and_then(NativeKind::number_of)),
+        };
+        Self {
+            asked: asked.clone(),
+            number,
+            expression,
+        }
+    }
+
     /// Its number, if the text that is written can rely on that.
     pub fn fixed(&self) -> Option<u8> {
         self.number.filter(|_| self.expression.is_none())

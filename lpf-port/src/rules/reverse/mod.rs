@@ -14,6 +14,7 @@ mod kind;
 mod names;
 mod narrow;
 mod narrow_procedures;
+pub mod quoted;
 mod spelling;
 
 use std::collections::{BTreeSet, HashMap};
@@ -118,6 +119,7 @@ fn revert_file<'p, 'a>(
 ) -> Rewriter<'p, 'a> {
     let mut rewriter = Rewriter::new(program, statements[0]);
     rewriter.reverse = state;
+    rewriter.prepare_for_quotes(statements);
     for &placed in statements {
         rewriter.at = placed;
         rewriter.first_edit = rewriter.edits.len();

@@ -18,7 +18,11 @@ use crate::syntax::{Name, Statement, StatementKind};
 pub struct Renames(HashMap<String, String>);
 
 /// The name in this precision, and the number of arguments if that is known.
-fn prefixed(program: &Program<'_>, name: &str, to: Precision) -> Option<(String, Option<usize>)> {
+pub(super) fn prefixed(
+    program: &Program<'_>,
+    name: &str,
+    to: Precision,
+) -> Option<(String, Option<usize>)> {
     let typed = format!("{}_", program.options.target.type_name().to_lowercase());
     let stem = name.strip_prefix(&typed).unwrap_or(name);
     let precisions = [Precision::Real32, Precision::Real64];

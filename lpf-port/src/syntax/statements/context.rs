@@ -53,7 +53,7 @@ impl Context {
                 position.open_interfaces = position.open_interfaces.saturating_sub(1);
                 position.in_body = true;
             }
-            StatementKind::End { construct, .. } if construct.is_none_or(is_unit) => {
+            StatementKind::End { construct, .. } if construct.is_none_or(Construct::is_unit) => {
                 position.open_units = position.open_units.saturating_sub(1);
                 position.in_body = false;
             }
@@ -71,12 +71,4 @@ impl Context {
             self.conditionals.pop();
         }
     }
-}
-
-fn is_unit(construct: Construct) -> bool {
-    use Construct::{BlockData, Function, Module, Procedure, Program, Submodule, Subroutine};
-    matches!(
-        construct,
-        Program | Module | Submodule | BlockData | Subroutine | Function | Procedure
-    )
 }
