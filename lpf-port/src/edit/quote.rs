@@ -28,7 +28,7 @@ pub(super) fn row(file: &SourceFile, index: usize, is_removed: bool) -> String {
     let needs_columns = is_removed || text.len() > file.line_length();
     let text = match text.strip_prefix(&" ".repeat(MARGIN)) {
         Some(indented) if needs_columns => indented,
-        _ if text.starts_with('\t') && (needs_columns || !is_first) => &text,
+        _ if is_first && needs_columns || !is_first && text.starts_with('\t') => &text,
         _ => unindented,
     };
     format!("!{QUOTE_MARKER}{text}")

@@ -1,6 +1,6 @@
 //! Takes back the preprocessor lines with which a port guards itself, and its `#include` lines.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::sheet::{quoted, squeezed};
 use crate::port::{Origin, PortedFile};
@@ -57,8 +57,9 @@ fn guards(rows: &Rows, heads: &[&Directive], end: &Directive) -> Vec<usize> {
     };
     let bears_on_kinds = |row| {
         let code = squeezed(rows.get(row));
-        code.contains("parameter")
-            || code.contains("kind")
+        ["parameter", "kind", "dble", "d0"]
+            .iter()
+            .any(|word| code.contains(word))
             || BEARS_ON_KINDS.iter().any(|start| code.starts_with(start))
     };
     let mut refusals: Vec<_> = heads
@@ -89,7 +90,7 @@ fn guards(rows: &Rows, heads: &[&Directive], end: &Directive) -> Vec<usize> {
 fn without_preprocessor(file: &PortedFile) -> Option<Vec<u8>> {
     (!extension_asks_for_preprocessor(&file.path)).then_some(())?;
     let rows = Rows::decode(&file.ported)?;
-    let mut lines = std::collections::HashMap::new();
+    let mut lines = HashMap::new();
     for directive in rows.directives(Some(file.form)) {
         let ("include", operand) = split_directive(&directive.text) else {
             return None;

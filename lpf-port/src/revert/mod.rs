@@ -10,10 +10,11 @@ use std::path::PathBuf;
 pub use self::kind::NativeKind;
 pub(crate) use self::quotes::CODES;
 use crate::diagnostic::Diagnostic;
-use crate::options::{Direction, Options, Target};
-use crate::port::{Input, Port, Report, ported_types, rewrite};
+use crate::options::{Direction, Options, TYPE_MACRO, Target};
+use crate::port::{Input, Port, PortedFile, Report, ported_types, rewrite};
 use crate::prefix::PrefixPattern;
 use crate::source::ReadOptions;
+use crate::syntax::split_word;
 
 /// The settings of one reverse migration.
 #[derive(Clone, Debug)]
@@ -73,40 +74,50 @@ pub fn revert_with_progress(inputs: Vec<Input>, reversal: &Reversal, report: Rep
         types = ported_types(&inputs, &reversal.options(Target::Generic));
     }
     let (&first, others) = types.split_first().unwrap_or((&Target::Generic, &[]));
-    let mut port = revert_type(&inputs, reversal, first, report);
+    let (mut port, mut is_original) = revert_type(&inputs, reversal, first, report);
     for &ported in others {
         if port.has_errors() {
             break;
         }
-        let input = |file: &crate::PortedFile| Input {
+        let input = |file: &PortedFile| Input {
             path: file.path.clone(),
             bytes: file.ported.clone(),
         };
         let inputs: Vec<_> = port.files.iter().map(input).collect();
-        port = followed_by(port, revert_type(&inputs, reversal, ported, report));
-    }
-    port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
-    port
-}
-
-/// Undoes one type: first every statement by the rules, then those with a true quote by that.
-fn revert_type(inputs: &[Input], reversal: &Reversal, ported: Target, report: Report<'_>) -> Port {
-    let options = reversal.options(ported);
-    let mut port = rewrite(inputs, &options, report);
-    let is_changed = port.files.iter().any(|file| file.ported != file.original);
-    if !is_changed {
-        return port;
-    }
-    let is_original = quotes::restore(inputs, &options, &reversal.to, &mut port, report);
-    if ported == Target::Generic {
-        configuration::restore_includes(&mut port.files);
+        let (next, is_next_original) = revert_type(&inputs, reversal, ported, report);
+        port = followed_by(port, next);
+        is_original &= is_next_original;
     }
     if is_original {
         port.files
             .iter_mut()
             .for_each(configuration::open_configurations);
     }
+    port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
     port
+}
+
+/// Undoes one type: first every statement by the rules, then those with a true quote by that.
+/// Also says whether the code has the precision of its original again.
+fn revert_type(
+    inputs: &[Input],
+    reversal: &Reversal,
+    ported: Target,
+    report: Report<'_>,
+) -> (Port, bool) {
+    let options = reversal.options(ported);
+    let mut port = rewrite(inputs, &options, report);
+    if port.files.iter().all(|file| file.ported == file.original) {
+        return (port, false);
+    }
+    let is_original = quotes::restore(inputs, &options, &reversal.to, &mut port, report);
+    let is_for_type = |given: &String| split_word(given).0 == TYPE_MACRO;
+    let may_have_macros = matches!(reversal.to, NativeKind::Expression(_))
+        || !reversal.macros.iter().all(is_for_type);
+    if (ported == Target::Generic || !reversal.macros.is_empty()) && !may_have_macros {
+        configuration::restore_includes(&mut port.files);
+    }
+    (port, is_original)
 }
 
 /// The outcome of two passes, of which the second read what the first wrote.

@@ -140,6 +140,12 @@ impl<'a> Rewriter<'_, 'a> {
         } else {
             self.text(spec.span).to_owned()
         };
+        // The gap may hold entities that have been pruned.
+        let is_within =
+            |edit: &mut Edit| matches!(edit, Edit::Replace { span, .. } if gap.contains(*span));
+        self.edits
+            .extract_if(self.first_edit.., is_within)
+            .for_each(drop);
         self.quote_if_whole();
         self.replace(gap, format!("\n{spec}{attributes} "));
     }

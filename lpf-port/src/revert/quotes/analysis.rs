@@ -28,7 +28,7 @@ pub struct Analysis {
     /// The options of the port, which keep native what is native in it.
     pub options: Options,
     /// Those of the mechanical pass that wrote the drafts.
-    back: Options,
+    pub(super) back: Options,
     pub(super) drafts: Vec<Draft>,
     pub(super) verdicts: Verdicts,
     /// The last one, which found no fault.
@@ -239,18 +239,16 @@ impl Analysis {
         } else {
             HashSet::new()
         };
-        let has_doubtful = |id: QuoteId| {
+        let doubtful = |id: QuoteId| {
             self.drafts[id.0].groups[id.1]
                 .as_ref()
-                .is_some_and(|group| !group.doubtful.is_empty())
+                .map_or(0, |group| group.doubtful.len())
         };
         for (id, bits) in doubted.into_iter().filter(|it| !leaning.contains(&it.0)) {
             self.verdicts[id] = match self.verdicts[id] {
-                Verdict::Restored {
-                    spares_doubtful: false,
-                } if has_doubtful(id) => Verdict::Restored {
-                    spares_doubtful: true,
-                },
+                Verdict::Restored { spared } if spared < doubtful(id) => {
+                    Verdict::Restored { spared: spared + 1 }
+                }
                 _ => Verdict::Stale(bits),
             };
         }

@@ -1,6 +1,6 @@
 //! A port with its quotes, and the mechanical pass's output for it, in which they are restored.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -12,6 +12,7 @@ use super::quote::{self, Quote, Reader};
 use super::splice::Splice;
 use super::structure::{self, Place};
 use super::{QuoteId, Verdict, Verdicts, marker};
+use crate::edit::{self, Edit, Layout};
 use crate::options::Options;
 use crate::port::{Origin, Port, PortedFile};
 use crate::revert::sheet::{Sheet, generated_names};
@@ -121,9 +122,14 @@ pub struct Restorer<'a> {
 impl Restorer<'_> {
     /// The text of each file.
     pub fn texts(&self) -> Vec<Vec<u8>> {
+        let displaced = |(file, index): QuoteId| {
+            blas::displaced(self.drafts, file, &self.files[file].quotes[index])
+        };
+        let restored = self.verdicts.restored().into_par_iter();
+        let displaced: BTreeSet<_> = restored.filter_map(displaced).flatten().collect();
         let spliced: Vec<_> = (0..self.files.len())
             .into_par_iter()
-            .map(|file| self.spliced(file))
+            .map(|file| self.spliced(file, &displaced))
             .collect();
         let mut freed: HashSet<_> = spliced.iter().flat_map(|it| it.1.clone()).collect();
         if freed.is_empty() {
@@ -161,7 +167,7 @@ impl Restorer<'_> {
     }
 
     /// A file with its quotes in place, and the generated names that it may need no more.
-    fn spliced(&self, file: usize) -> (Vec<u8>, Vec<String>) {
+    fn spliced(&self, file: usize, displaced: &BTreeSet<(usize, usize)>) -> (Vec<u8>, Vec<String>) {
         let draft = &self.drafts[file];
         let Some(sheet) = &draft.sheet else {
             return (draft.bytes.clone(), Vec::new());
@@ -175,6 +181,9 @@ impl Restorer<'_> {
             .filter(|name| passed_intrinsic(name).is_some())
             .collect();
         let mut splice = Splice::new(sheet);
+        for &(_, line) in displaced.range((file, 0)..(file + 1, 0)) {
+            splice.remove_line(line);
+        }
         for (index, quote) in self.files[file].quotes.iter().enumerate() {
             let id = (file, index);
             match (&self.verdicts[id], self.group(id)) {
@@ -185,10 +194,6 @@ impl Restorer<'_> {
                             .iter()
                             .flat_map(|&line| generated_names(sheet.code(line))),
                     );
-                    let displaced = blas::displaced(self.drafts, file, quote).unwrap_or_default();
-                    displaced
-                        .into_iter()
-                        .for_each(|line| splice.remove_line(line));
                     let rows = self
                         .respelled
                         .get(&id)
@@ -209,26 +214,19 @@ impl Restorer<'_> {
     fn group(&self, id: QuoteId) -> Option<Group> {
         let group = self.drafts[id.0].groups[id.1].as_ref()?;
         Some(match self.verdicts[id] {
-            Verdict::Restored {
-                spares_doubtful: true,
-            } => group.certain(),
+            Verdict::Restored { spared } => group.sparing(spared),
             _ => group.clone(),
         })
     }
 
     /// The rows of a quote after edits that were made for this logical text, from offset zero.
-    pub fn edited(
-        &self,
-        id: QuoteId,
-        text: &str,
-        edits: &[crate::edit::Edit],
-    ) -> Option<Vec<String>> {
+    pub fn edited(&self, id: QuoteId, text: &str, edits: &[Edit]) -> Option<Vec<String>> {
         let sheet = self.drafts[id.0].sheet.as_ref()?;
         let rows = Splice::new(sheet).rows_of(&self.files[id.0].quotes[id.1], &self.group(id)?);
         let source = Reader::new(sheet, self.options).source(&rows)?;
         // A macro makes the two differ.
         (source.text(source.lines().first()?.span) == text).then_some(())?;
-        let rows = Rows::decode(&crate::edit::apply(&source, edits, &Default::default()).ok()?)?;
+        let rows = Rows::decode(&edit::apply(&source, edits, &Layout::default()).ok()?)?;
         Some(
             (0..rows.count())
                 .map(|row| rows.get(row).to_owned())

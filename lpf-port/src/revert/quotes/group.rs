@@ -30,9 +30,10 @@ pub struct Group {
 }
 
 impl Group {
-    /// The group without its doubtful lines.
-    pub fn certain(&self) -> Self {
-        let is_certain = |line: &usize| !self.doubtful.contains(line);
+    /// The group without the last `count` of its doubtful lines.
+    pub fn sparing(&self, count: usize) -> Self {
+        let spared = &self.doubtful[self.doubtful.len().saturating_sub(count)..];
+        let is_certain = |line: &usize| !spared.contains(line);
         Self {
             head: self.head.filter(is_certain),
             lines: self.lines.iter().copied().filter(is_certain).collect(),

@@ -32,7 +32,11 @@ use crate::port::{Input, Port, Progress, Report, rewrite};
 use crate::precision::Precision;
 use crate::syntax::{Statement, StatementKind as Kind, split_word};
 
-pub static CODES: &[&Code] = &[&stale::STALE_CONSTANT, &stale::STALE_QUOTE];
+pub static CODES: &[&Code] = &[
+    &stale::STALE_CONSTANT,
+    &stale::STALE_QUOTE,
+    &stale::ROUNDED_CONSTANT,
+];
 
 /// The index of a file, and that of a quote in it.
 type QuoteId = (usize, usize);
@@ -211,7 +215,9 @@ impl Provenance {
         };
         let last = quote.statement.as_ref().map(|it| it.action().unwrap_or(it));
         let is_overlaid = || trial.storage.values().any(|members| members.contains(&id));
-        !trial.is_goal_wide
+        trial
+            .goal_kind
+            .is_none_or(|kind| kind < Precision::Real32.kind())
             && (self.analysis.guarded.contains(&id) || last.is_some_and(computes) && !is_overlaid())
     }
 
@@ -227,7 +233,12 @@ impl Provenance {
     }
 
     /// The files of `port` with the true quotes in place, in the kind that `options` ask for.
-    fn restored(&self, port: &Port, options: &Options, is_original: bool) -> Vec<Vec<u8>> {
+    fn restored(
+        &self,
+        port: &Port,
+        options: &Options,
+        is_original: bool,
+    ) -> (Vec<Vec<u8>>, Verdicts) {
         let (files, analysis) = (&self.files, &self.analysis);
         let drafts = Draft::all(files, port, options);
         let mut verdicts = analysis.verdicts.clone();
@@ -258,12 +269,33 @@ impl Provenance {
             }
         }
         verdicts.settle();
-        Restorer {
+        let texts = Restorer {
             verdicts: &verdicts,
             respelled: &respelled,
             ..plain
         }
-        .texts()
+        .texts();
+        (texts, verdicts)
+    }
+
+    /// A warning for each constant that is left with the value that it has in the port.
+    fn rounded_constants(&self, verdicts: &Verdicts) -> Vec<Diagnostic> {
+        let is_rounded = |&(id, verdict): &(QuoteId, &Verdict)| {
+            *verdict == Verdict::Spent && self.group_has(id, "(value=")
+        };
+        let warning = |((file, index), _): (QuoteId, _)| {
+            let quoted = &self.files[file];
+            Some(stale::rounded(
+                quoted.sheet.as_ref()?,
+                &quoted.quotes[index],
+                self.options().target,
+            ))
+        };
+        verdicts
+            .iter()
+            .filter(is_rounded)
+            .filter_map(warning)
+            .collect()
     }
 }
 
@@ -335,16 +367,28 @@ pub fn restore(
         return false;
     };
     let is_original = precision == Some(provenance.options().from);
-    let texts = match options.direction == back_to(provenance.options().from, options).direction
-        && options.target == provenance.options().target
+    let Analysis { back, verdicts, .. } = &provenance.analysis;
+    let (texts, verdicts) =
+        if (&back.direction, back.target) == (&options.direction, options.target) {
+            let native = provenance.native().into_iter();
+            (native.map(|input| input.bytes).collect(), verdicts.clone())
+        } else {
+            provenance.restored(port, options, is_original)
+        };
+    // A kind of the type's own format has no more digits to give.
+    let own_kind = options.target.format().and_then(NativeKind::number_of);
+    if *to != NativeKind::Native
+        && (own_kind.is_none()
+            || own_kind
+                != provenance
+                    .analysis
+                    .trial
+                    .goal_kind
+                    .or(precision.map(Precision::kind)))
     {
-        true => provenance
-            .native()
-            .into_iter()
-            .map(|input| input.bytes)
-            .collect(),
-        false => provenance.restored(port, options, is_original),
-    };
+        port.diagnostics
+            .extend(provenance.rounded_constants(&verdicts));
+    }
     for (file, text) in port.files.iter_mut().zip(texts) {
         file.ported = text;
     }

@@ -42,6 +42,9 @@ fn has_margin(text: &str) -> bool {
     };
     match text.as_bytes() {
         [b'\t', ..] => true,
+        [b' ', ..] => text
+            .trim_start()
+            .starts_with(|first: char| first.is_ascii_digit()),
         [b'C' | b'c' | b'*' | b'!', b'$', ..] => matches!(Card::of(text), Card::Code(_)),
         [b'D' | b'd', rest @ ..] => rest.get(..MARGIN - 2).is_some_and(is_label),
         _ => false,
@@ -60,9 +63,10 @@ fn role(text: &str) -> Role {
 
 /// The rows of fixed form that these comments stand for, if they quote one statement.
 fn fixed_rows(texts: &[&str]) -> Vec<String> {
-    let is_conditional = has_margin(texts[0]);
+    let is_conditional = has_margin(texts[0]) && !texts[0].starts_with(is_blank);
+    let is_labelled = matches!(Card::of(texts[0]), Card::Code(fields) if fields.label.is_some() && fields.mark.is_none());
     let first = match texts[0].split_at(texts[0].bytes().take_while(u8::is_ascii_digit).count()) {
-        _ if is_conditional => texts[0].to_owned(),
+        _ if has_margin(texts[0]) || is_labelled => texts[0].to_owned(),
         ("", code) => format!("{:MARGIN$}{code}", ""),
         (label, code) => format!("{label:>5} {}", code.trim_start_matches(is_blank)),
     };

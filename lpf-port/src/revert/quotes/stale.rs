@@ -3,7 +3,7 @@
 use lpf_runtime::Format;
 
 use super::quote::Quote;
-use crate::diagnostic::{Diagnostic, code};
+use crate::diagnostic::{Code, Diagnostic, code};
 use crate::options::Target;
 use crate::revert::sheet::Sheet;
 
@@ -22,6 +22,15 @@ code! {
     /// code is what counts: it is reverted as it stands, and the comment stays.
     STALE_QUOTE = Warning("LPF311", "quoted statement no longer matches its port"),
     help: "check the reverted statement, and delete the comment"
+}
+
+code! {
+    /// The `!lpf was:` comment of a constant is true, but its statement cannot come back in the
+    /// kind that was asked for: it also concerns reals that stay native, or belongs with a statement
+    /// that has been edited. The constant becomes an exact literal of its value in the port, which
+    /// has only the precision of the low-precision type.
+    ROUNDED_CONSTANT = Warning("LPF312", "constant keeps its low-precision value"),
+    help: "write the quoted expression in place of the literal"
 }
 
 /// The arguments of `T(value=...)` in squeezed code, and the text around them.
@@ -61,17 +70,27 @@ pub fn changed_bits(found: &str, expected: &str, target: Target) -> Option<Strin
 
 /// The warning for a quote of the port, with what [`changed_bits`] has to say.
 pub fn warning(sheet: &Sheet, quote: &Quote, bits: Option<String>) -> Diagnostic {
-    let (code, message) = match bits {
-        Some(message) => (&STALE_CONSTANT, message),
-        None => (
+    match bits {
+        Some(message) => at(sheet, quote, &STALE_CONSTANT, message),
+        None => at(
+            sheet,
+            quote,
             &STALE_QUOTE,
             "the code here is no longer the port of this statement".into(),
         ),
-    };
-    Diagnostic::new(
-        code,
-        sheet.source.path(),
-        Some(sheet.rows.excerpt(quote.rows_in(sheet).start)),
-        message,
-    )
+    }
+}
+
+/// The warning for a constant whose true quote does not come back.
+pub fn rounded(sheet: &Sheet, quote: &Quote, target: Target) -> Diagnostic {
+    let message = format!(
+        "this cannot come back, so its constants keep their values in {}",
+        target.type_name()
+    );
+    at(sheet, quote, &ROUNDED_CONSTANT, message)
+}
+
+fn at(sheet: &Sheet, quote: &Quote, code: &'static Code, message: String) -> Diagnostic {
+    let excerpt = sheet.rows.excerpt(quote.rows_in(sheet).start);
+    Diagnostic::new(code, sheet.source.path(), Some(excerpt), message)
 }

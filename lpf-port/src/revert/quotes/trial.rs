@@ -40,7 +40,8 @@ pub struct Trial {
     pub disturbed: HashSet<ScopeId>,
     /// Nothing for a quote that cannot take the goal's kind.
     pub respellings: HashMap<QuoteId, Option<Respelling>>,
-    pub is_goal_wide: bool,
+    /// The number of that kind, if the inputs tell.
+    pub goal_kind: Option<u8>,
 }
 
 /// Fails with the errors that leave no port at all.
@@ -69,7 +70,7 @@ pub fn run(
         ..Trial::default()
     };
     let respeller = goal.map(|(to, ported)| Respeller::new(&program, to, ported));
-    trial.is_goal_wide = respeller.as_ref().is_some_and(Respeller::is_wide);
+    trial.goal_kind = respeller.as_ref().and_then(Respeller::kind_number);
     for statements in program.statements.chunk_by(|a, b| a.file == b.file) {
         let comments = program.source(statements[0].file).comments();
         let marked: Vec<_> = comments

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 use super::draft::{Draft, Quoted};
 use super::structure::is_of_sequence;
 use super::{QuoteId, blas};
@@ -11,8 +13,8 @@ use super::{QuoteId, blas};
 pub enum Verdict {
     /// It takes the place of its group.
     Restored {
-        /// Whether the group's doubtful lines have turned out to be the user's.
-        spares_doubtful: bool,
+        /// How many of the group's doubtful lines have turned out to be the user's.
+        spared: usize,
     },
     /// Nothing speaks against it, but it cannot come back. It is deleted.
     Spent,
@@ -47,9 +49,7 @@ impl Verdicts {
         let first = |group: &Option<_>| {
             group
                 .as_ref()
-                .map_or(Verdict::Stale(None), |_| Verdict::Restored {
-                    spares_doubtful: false,
-                })
+                .map_or(Verdict::Stale(None), |_| Verdict::Restored { spared: 0 })
         };
         let by_file = files
             .iter()
@@ -75,12 +75,13 @@ impl Verdicts {
 
     /// Gives up the quotes for which these drafts have no place.
     pub fn fit_to(&mut self, files: &[Quoted], drafts: &[Draft]) {
-        for id @ (file, index) in self.restored() {
-            if drafts[file].groups[index].is_none()
+        let restored = self.restored().into_par_iter();
+        let has_no_place = |&(file, index): &QuoteId| {
+            drafts[file].groups[index].is_none()
                 || blas::displaced(drafts, file, &files[file].quotes[index]).is_none()
-            {
-                self[id] = Verdict::Spent;
-            }
+        };
+        for id in restored.filter(has_no_place).collect::<Vec<_>>() {
+            self[id] = Verdict::Spent;
         }
         self.settle();
     }

@@ -70,7 +70,9 @@ impl<'a> Rewriter<'_, 'a> {
             .target
             .format()
             .map(|format| (bits, format));
-        let Some((pattern, format)) = self.selected(bits).or(own) else {
+        // Zero has the same bits in every format, so a generic port gives no list for it.
+        let zero = (self.text(bits.span()) == "0").then_some((bits, &FORMATS[0]));
+        let Some((pattern, format)) = self.selected(bits).or(own).or(zero) else {
             return self.no_equivalent(call.span(), "a bit pattern of a type that is not known");
         };
         let value = match (

@@ -15,10 +15,14 @@ use crate::revert::NativeKind;
 use crate::rules::Rewriter;
 use crate::rules::io::Controls;
 use crate::rules::names::{Renames, stem};
+use crate::source::Span;
 use crate::syntax::{BaseType, Clause, Expr, Name, Operator, Statement, StatementKind, TypeSpec};
 
 /// Specific intrinsics that convert as well, so that no generic is the same.
 const CONVERTING: [&str; 5] = ["amax0", "amin0", "max1", "min1", "dprod"];
+
+/// The intrinsics that a compiler computes in a kind of 16 bits as the runtime does.
+const ROUNDED_ALIKE: [&str; 5] = ["abs", "int", "max", "min", "sqrt"];
 
 pub struct Respeller<'p, 'a> {
     program: &'p Program<'a>,
@@ -35,9 +39,8 @@ impl<'p, 'a> Respeller<'p, 'a> {
         }
     }
 
-    /// Whether the kind can do without the guards of a narrow format.
-    pub fn is_wide(&self) -> bool {
-        self.kind.is_wide()
+    pub fn kind_number(&self) -> Option<u8> {
+        self.kind.number
     }
 
     /// The edits for each of these statements of one file, or nothing where the statement would not
@@ -206,14 +209,20 @@ impl<'a> Rewriter<'_, 'a> {
             _ if value.ty == program.native_real() && !matches!(value.node, Node::Procedure(_)) => {
                 return None;
             }
-            _ if has_ported && matches!(value.ty, Type::Complex(_) | Type::Unknown) => return None,
+            Node::Call(call) => only_if(self.takes_the_kind(call))?,
+            _ if has_ported
+                && matches!(value.ty, Type::Complex(_) | Type::Unknown)
+                && !matches!(value.node, Node::Intrinsic { intrinsic, .. } if intrinsic.is_subroutine()) =>
+            {
+                return None;
+            }
+
             Node::Procedure(symbol) => only_if(program[*symbol].role != Role::Intrinsic)?,
             Node::Intrinsic {
                 intrinsic,
                 name,
                 arguments,
             } => return self.respell_intrinsic(value, intrinsic, name, arguments),
-            Node::Call(call) => only_if(self.takes_the_kind(call))?,
             Node::Structure {
                 definition,
                 arguments,
@@ -225,7 +234,9 @@ impl<'a> Rewriter<'_, 'a> {
                 };
                 only_if(!arguments.iter().any(is_native))?;
             }
-            Node::Binary(Operator::Power, ..) => only_if(!is_narrow)?,
+            Node::Binary(Operator::Power, _, exponent) => {
+                only_if(!is_narrow || self.text(exponent.span()) == "2")?
+            }
             Node::Array {
                 type_spec: Some(spec),
                 ..
@@ -279,9 +290,9 @@ impl<'a> Rewriter<'_, 'a> {
             Porting::Moves | Porting::Inspects => {}
             Porting::Converts => only_if(intrinsic.name != "sngl")?,
             // The compiler's own functions of a narrow kind need not round as the runtime's do.
-            _ if self.reverse.kind.is_narrow() => only_if(
-                intrinsic.is_inquiry() || ["abs", "int", "max", "min"].contains(&intrinsic.name),
-            )?,
+            _ if self.reverse.kind.is_narrow() => {
+                only_if(intrinsic.is_inquiry() || ROUNDED_ALIKE.contains(&intrinsic.name))?
+            }
             Porting::Stores | Porting::Collects => only_if(self.reverse.kind.is_wide())?,
             Porting::SpecificOf(generic) => {
                 let generic = self.visible(generic);
@@ -295,13 +306,16 @@ impl<'a> Rewriter<'_, 'a> {
 
     fn respell_conversion(&mut self, name: &Name, arguments: &[Actual<'a>]) -> Option<()> {
         let operand = arguments.first().filter(|it| it.keyword.is_none())?;
+        // flang merges two conversions into one.
+        only_if(
+            !self.reverse.kind.is_narrow()
+                || !operand.value.ty.is_real()
+                || !matches!(operand.value.node, Node::Intrinsic { .. }),
+        )?;
         let (function, rest) = self.kind_conversion(operand.value.ty);
         self.replace(name.span, function);
         match arguments.last().filter(|_| arguments.len() > 1) {
-            Some(kind) => self.replace(
-                crate::source::Span::new(operand.span().end, kind.span().end),
-                rest,
-            ),
+            Some(kind) => self.replace(Span::new(operand.span().end, kind.span().end), rest),
             None if rest.is_empty() => {}
             None => self.wrap(operand.span(), "", rest),
         }
