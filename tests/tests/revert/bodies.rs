@@ -1,13 +1,14 @@
 //! The bodies of code that make the round trip: to bf16, and back to real32.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use lpf_port::{Input, Precision};
+use lpf_port::Input;
 use lpf_tests::{netlib_source, repository};
 
-use crate::support::{convert, file_name, read, revert, sample, stem, to};
+use crate::support::{convert, read, revert, sample, stem, to};
 
 /// The samples that need no library but BLAS.
 pub const PROGRAMS: [&str; 7] = [
@@ -53,14 +54,9 @@ impl Trip {
         Self::through("bf16", original)
     }
 
-    /// A fixture whose name begins with `real64` is ported from that, and reverted to it.
     pub fn through(target: &str, original: Vec<Input>) -> Self {
-        let mut options = to(target);
-        if file_name(&original[0]).starts_with("real64") {
-            options.from = Precision::Real64;
-        }
-        let ported = convert(&original, &options);
-        let reverted = revert(&ported, &options.from.to_string());
+        let ported = convert(&original, &to(target));
+        let reverted = revert(&ported, "real32");
         assert_eq!(reverted.len(), original.len());
         Self {
             original,
@@ -93,18 +89,33 @@ pub fn reference_blas() -> Vec<Input> {
     sources_in(netlib_source().join("BLAS/SRC"))
 }
 
-/// The routines of the reference BLAS that a program names, and those that all of them call.
-pub fn blas_for(program: &Input) -> Vec<Input> {
-    let text = String::from_utf8_lossy(&program.bytes).to_lowercase();
-    let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).collect();
-    let mut blas = reference_blas();
-    blas.retain(|file| words.contains(&stem(file)) || ["lsame", "xerbla"].contains(&stem(file)));
-    blas
+/// The files of a library that a program names outside comment lines, directly or not.
+fn reached(program: &Input, mut library: Vec<Input>) -> Vec<Input> {
+    let mut names = HashSet::new();
+    let mut pending = vec![program];
+    while let Some(file) = pending.pop() {
+        let text = String::from_utf8_lossy(&file.bytes).to_lowercase();
+        let code = text.lines().filter(|line| !line.starts_with(['*', '!']));
+        let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let words: HashSet<_> = words.collect();
+        let named = library.iter().filter(|file| words.contains(stem(file)));
+        pending.extend(named.filter(|file| names.insert(file.path.clone())));
+    }
+    library.retain(|file| names.contains(&file.path));
+    library
 }
 
-pub fn fixtures() -> Vec<Input> {
-    sources_in(repository().join("lpf-port/tests/fixtures/ported"))
+/// The routines of the reference BLAS that a program reaches.
+pub fn blas_for(program: &Input) -> Vec<Input> {
+    reached(program, reference_blas())
 }
+
+/// The fixtures that are ported from real32.
+pub static FIXTURES: LazyLock<Vec<Trip>> = LazyLock::new(|| {
+    let mut files = sources_in(repository().join("lpf-port/tests/fixtures/ported"));
+    files.retain(|file| !stem(file).starts_with("real64"));
+    files.into_iter().map(|file| Trip::of(vec![file])).collect()
+});
 
 pub static SAMPLES: LazyLock<Vec<Trip>> = LazyLock::new(|| {
     let names = PROGRAMS.into_iter().chain(["saxpy.f90"]);
@@ -117,18 +128,21 @@ pub static BLAS: LazyLock<Trip> = LazyLock::new(|| {
     Trip::of(files.chain([sample("blas_sweep.f90")]).collect())
 });
 
-/// The single-precision files, without those that need XBLAS, then the program that calls them.
-pub static LAPACK: LazyLock<Trip> = LazyLock::new(|| {
+/// The single-precision files, without those that need XBLAS.
+fn lapack() -> Vec<Input> {
     let helpers = LAPACK_HELPERS.map(|name| read(netlib_source().join(name)));
     let mut routines = sources_in(netlib_source().join("SRC"));
     let needs_xblas = |name: &str| name.contains("rfsx") || name.ends_with("svxx");
     routines.retain(|file| stem(file).starts_with('s') && !needs_xblas(stem(file)));
-    let programs = [sample("lapack_sweep.f90")];
-    Trip::of(
-        helpers
-            .into_iter()
-            .chain(routines)
-            .chain(programs)
-            .collect(),
-    )
+    helpers.into_iter().chain(routines).collect()
+}
+
+/// LAPACK, then the program that calls its drivers.
+pub static LAPACK: LazyLock<Trip> =
+    LazyLock::new(|| Trip::of([lapack(), vec![sample("lapack_sweep.f90")]].concat()));
+
+/// What six drivers reach of LAPACK, then the program that calls them.
+pub static DRIVERS: LazyLock<Trip> = LazyLock::new(|| {
+    let program = sample("lapack_drivers.f90");
+    Trip::of([reached(&program, lapack()), vec![program]].concat())
 });

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use lpf_port::Input;
 
-use crate::bodies::{BLAS, LAPACK, SAMPLES, Trip, fixtures};
+use crate::bodies::{BLAS, DRIVERS, FIXTURES, LAPACK, SAMPLES, Trip};
 use crate::support::{file_name, sample};
 
 fn lines(file: &Input) -> Vec<&[u8]> {
@@ -92,25 +92,28 @@ fn check<'t>(body: &str, trips: impl IntoIterator<Item = &'t Trip>, least: f64) 
 
 #[test]
 fn the_samples_come_back() {
-    check("samples", &*SAMPLES, 0.0);
+    check("samples", &*SAMPLES, 90.0);
 }
 
 #[test]
 fn the_fixtures_come_back() {
-    let trips: Vec<_> = (fixtures().into_iter())
-        .map(|fixture| Trip::of(vec![fixture]))
-        .collect();
-    check("fixtures", &trips, 0.0);
+    check("fixtures", &*FIXTURES, 85.0);
 }
 
 #[test]
 fn blas_comes_back() {
-    check("BLAS", [&*BLAS], 0.0);
+    check("BLAS", [&*BLAS], 100.0);
 }
 
 #[test]
+fn the_drivers_come_back() {
+    check("six LAPACK drivers", [&*DRIVERS], 100.0);
+}
+
+#[test]
+#[ignore = "takes a minute without optimisation"]
 fn lapack_comes_back() {
-    check("LAPACK", [&*LAPACK], 0.0);
+    check("LAPACK", [&*LAPACK], 99.0);
 }
 
 #[test]

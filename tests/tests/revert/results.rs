@@ -1,21 +1,22 @@
 //! What comes back builds without the runtime, and computes the original's bits.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::process::Command;
 
 use lpf_port::Input;
 use lpf_tests::{Build, Compiler, compilers, gfortran, stdout_of};
 
-use crate::bodies::{BLAS, LAPACK, PROGRAMS, SAMPLES, Trip, blas_for, fixtures, reference_blas};
+use crate::bodies::{BLAS, DRIVERS, FIXTURES, LAPACK, SAMPLES, Trip, blas_for, reference_blas};
 use crate::support::{convert, file_name, revert, sample, stem, to, with};
 
 fn output(compiler: &'static Compiler, program: &Input, flags: &[&str]) -> String {
-    let blas = blas_for(program);
     let calls_blas = stem(program).contains("blas");
-    let files = [program]
-        .into_iter()
-        .chain(blas.iter().filter(|_| calls_blas));
+    let blas = if calls_blas {
+        blas_for(program)
+    } else {
+        Vec::new()
+    };
+    let files = [program].into_iter().chain(&blas);
     with(Build::native(compiler), files).flags(flags).run()
 }
 
@@ -42,46 +43,53 @@ fn samples_print_what_their_originals_print() {
 
 #[test]
 fn fixtures_print_what_their_originals_print() {
-    for fixture in fixtures() {
-        check_program(gfortran(), &Trip::of(vec![fixture]));
+    for trip in &*FIXTURES {
+        check_program(gfortran(), trip);
     }
 }
 
-/// What the sweep records, by routine.
-fn blas_results(files: &[Input]) -> BTreeMap<String, Vec<u8>> {
-    let is_real_single = |file: &&Input| {
-        let is_other = ["lsame", "xerbla", "isamax", "dsdot", "blas_sweep"].contains(&stem(file));
-        stem(file).starts_with('s') || is_other
-    };
-    let build = with(
-        Build::native(gfortran()),
-        files.iter().filter(is_real_single),
-    );
-    build.run();
-    let entries = fs::read_dir(build.directory()).unwrap();
-    let recorded = entries.filter_map(|entry| {
-        let entry = entry.unwrap();
-        let name = entry.file_name().into_string().unwrap();
-        let routine = name.strip_suffix(".bits")?.to_owned();
-        Some((routine, fs::read(entry.path()).unwrap()))
+/// A file that comes back byte for byte needs no compiler. Any other must give the same machine
+/// code as its original, which shows the same results for every argument.
+fn check_machine_code(trip: &Trip) {
+    let is_module = |file: &&Input| stem(file).starts_with("la_");
+    let pairs = trip.original.iter().zip(&trip.reverted);
+    let (original, reverted): (Vec<_>, Vec<_>) = pairs
+        .filter(|(original, reverted)| original.bytes != reverted.bytes || is_module(original))
+        .unzip();
+    let [original, reverted] = [original, reverted].map(|files| {
+        let build = Build::native(gfortran());
+        let assembly = |file: &Input| {
+            fs::write(build.directory().join(file_name(file)), &file.bytes).unwrap();
+            let code = stdout_of(build.command().args([file_name(file), "-S", "-o", "-"]));
+            (file_name(file).to_owned(), code)
+        };
+        files.into_iter().map(assembly).collect::<Vec<_>>()
     });
-    recorded.collect()
+    for (original, reverted) in original.iter().zip(&reverted) {
+        assert!(original == reverted, "{}", original.0);
+    }
 }
 
 #[test]
-fn blas_gives_the_original_bits() {
-    with(Build::native(gfortran()), BLAS.differing()).compile();
-    let (original, reverted) = (blas_results(&BLAS.original), blas_results(&BLAS.reverted));
-    assert!(original.contains_key("sgemm"));
-    for (routine, bits) in &original {
-        assert!(reverted.get(routine) == Some(bits), "{routine}");
-    }
+fn blas_compiles_to_the_original_code() {
+    check_machine_code(&BLAS);
+}
+
+#[test]
+fn the_drivers_compile_to_the_original_code() {
+    check_machine_code(&DRIVERS);
+}
+
+#[test]
+#[ignore = "takes a minute without optimisation"]
+fn lapack_compiles_to_the_original_code() {
+    check_machine_code(&LAPACK);
 }
 
 #[test]
 #[ignore = "compiles LAPACK twice"]
 fn lapack_gives_the_original_bits() {
-    const DRIVERS: &str = "gesv gesvx posv sysv gels gelsy gelss gelsd getsls syev syevd syevx \
+    const NAMES: &str = "gesv gesvx posv sysv gels gelsy gelss gelsd getsls syev syevd syevx \
                            syevr sygv geev gees ggev gesvd gesdd gesvj gejsv";
     let blas = reference_blas();
     let sweeps = [&LAPACK.original, &LAPACK.reverted].map(|files| {
@@ -90,7 +98,7 @@ fn lapack_gives_the_original_bits() {
         build.flags(["-ffunction-sections", "-Wl,--gc-sections"]);
         (build.link(), build)
     });
-    for driver in DRIVERS.split_whitespace() {
+    for driver in NAMES.split_whitespace() {
         for case in ["5 0 0", "30 0 24", "30 -94 0", "30 96 0", "140 0 0"] {
             let [original, reverted] = sweeps.each_ref().map(|(sweep, _)| {
                 let mut command = Command::new(sweep.get_program());
@@ -101,18 +109,18 @@ fn lapack_gives_the_original_bits() {
     }
 }
 
-/// gfortran's flag makes every single-precision real a double one, constants too.
+/// gfortran's flag makes every single-precision real a double one. That is comparable where a port
+/// leaves none native.
 #[test]
 fn real64_is_what_promoting_the_original_gives() {
-    for name in PROGRAMS {
-        let original = sample(name);
-        let reverted = revert(
-            &convert(std::slice::from_ref(&original), &to("bf16")),
-            "real64",
-        );
-        if name != "calls_blas.f90" {
-            let expected = output(gfortran(), &original, &["-freal-4-real-8"]);
-            assert_eq!(output(gfortran(), &reverted[0], &[]), expected, "{name}");
-        }
+    for name in [
+        "working_precision.f90",
+        "legacy/implicit_common.f",
+        "openmp.f90",
+    ] {
+        let original = [sample(name)];
+        let reverted = revert(&convert(&original, &to("bf16")), "real64");
+        let expected = output(gfortran(), &original[0], &["-freal-4-real-8"]);
+        assert_eq!(output(gfortran(), &reverted[0], &[]), expected, "{name}");
     }
 }
