@@ -256,3 +256,27 @@ fn a_configuration_opens_only_where_no_kind_depends_on_it() {
     assert!(text(&reverted(port, "real64")).contains("#error"));
     comes_back(&words, &to("bf16"));
 }
+
+#[test]
+fn shared_storage_comes_back_in_another_kind() {
+    let unit = |spec: &str, tenth: &str| {
+        let text = format!(
+            "      SUBROUTINE SHARE
+      {spec} A(2), B(2)
+      REAL TIME
+      COMMON /BLOCK/ A, TIME
+      EQUIVALENCE (A, B)
+      DATA B /2*{tenth}/
+      CALL CPU_TIME(TIME)
+      CALL TAKE(B(2))
+      END
+      SUBROUTINE TAKE(X)
+      {spec} X
+      END
+"
+        );
+        [input("share.f", text)]
+    };
+    let back = reverted(ported(&unit("REAL", "0.1"), &to("bf16")), "real64");
+    assert_eq!(text(&back), text(&unit("DOUBLE PRECISION", "0.1D0")));
+}

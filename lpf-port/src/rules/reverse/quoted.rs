@@ -16,7 +16,9 @@ use crate::rules::Rewriter;
 use crate::rules::io::Controls;
 use crate::rules::names::{Renames, stem};
 use crate::source::Span;
-use crate::syntax::{BaseType, Clause, Expr, Name, Operator, Statement, StatementKind, TypeSpec};
+use crate::syntax::{
+    Attribute, BaseType, Clause, Expr, Name, Operator, Statement, StatementKind, TypeSpec,
+};
 
 /// Specific intrinsics that convert as well, so that no generic is the same.
 const CONVERTING: [&str; 5] = ["amax0", "amin0", "max1", "min1", "dprod"];
@@ -100,6 +102,13 @@ impl<'a> Rewriter<'_, 'a> {
                     .any(|it| Controls(controls).get(it).is_some());
                 only_if(is_text && !kind.is_narrow())?;
             }
+            // These give no name a type or a value, so native reals may be among theirs.
+            StatementKind::Equivalence(_)
+            | StatementKind::Common(_)
+            | StatementKind::Attribute {
+                attribute: Attribute::External | Attribute::Intrinsic,
+                ..
+            } => return Some(()),
             StatementKind::File { items, .. } => only_if(items.is_empty())?,
             StatementKind::Loop { controls, .. }
                 if controls.iter().any(|it| self.has_real_variable(it)) =>
