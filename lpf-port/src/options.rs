@@ -24,6 +24,9 @@ pub struct Options {
     pub from: Precision,
     /// What they become.
     pub target: Target,
+    /// Of the types that the inputs have been ported to before, those that become the target. The
+    /// rest stay. With none given, the inputs may have one type beside the target.
+    pub types: Vec<Target>,
     /// What is to stay native.
     pub keep: Vec<Keep>,
     /// What becomes of precision prefixes.
@@ -58,14 +61,25 @@ pub(crate) enum Direction {
     Forward,
     /// The sources have the target type, and get this kind instead.
     Back(NativeKind),
+    /// The sources have the target type, and get this type instead.
+    Across(Target),
 }
 
 impl Options {
+    /// The type that a pass writes, or on the way back the one that it reads.
+    pub(crate) fn written(&self) -> Target {
+        match self.direction {
+            Direction::Across(to) => to,
+            Direction::Forward | Direction::Back(_) => self.target,
+        }
+    }
+
     /// The default settings for a target.
     pub fn new(target: Target) -> Self {
         Self {
             from: Precision::default(),
             target,
+            types: Vec::new(),
             keep: Vec::new(),
             names: Names::default(),
             io: Io::default(),

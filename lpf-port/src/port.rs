@@ -102,6 +102,20 @@ impl Port {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    pub(crate) fn failed(diagnostics: Vec<Diagnostic>) -> Self {
+        let mut port = Self {
+            diagnostics,
+            ..Self::default()
+        };
+        port.sort_diagnostics();
+        port
+    }
+
+    pub(crate) fn sort_diagnostics(&mut self) {
+        self.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
+        self.diagnostics.dedup_by(|a, b| a.key() == b.key());
+    }
+
     /// Takes the diagnostics of one step, and gives nothing if the port cannot go on.
     fn note(&mut self, diagnostics: Vec<Diagnostic>) -> Option<()> {
         self.diagnostics.extend(diagnostics);
@@ -128,10 +142,13 @@ impl Port {
         let (edits, diagnostics) = match &options.direction {
             Direction::Forward => rules::rewrite(&program, files.len()),
             Direction::Back(kind) => rules::reverse::rewrite(&program, files.len(), kind),
+            Direction::Across(_) => rules::retarget::rewrite(&program, files.len()),
         };
         self.note(diagnostics)?;
-        if program.reads_port() {
-            self.natives = program.natives();
+        match options.direction {
+            Direction::Forward => {}
+            Direction::Back(_) => self.natives = program.natives(),
+            Direction::Across(_) => self.natives = program.ported_units(),
         }
         if project.settle_macros(&edits) {
             return None;
@@ -205,7 +222,7 @@ pub fn convert(inputs: Vec<Input>, options: &Options) -> Port {
 
 /// Like [`convert`], and calls `report` from any thread as the work goes on.
 pub fn convert_with_progress(inputs: Vec<Input>, options: &Options, report: Report<'_>) -> Port {
-    rewrite(&inputs, options, report)
+    crate::revert::retarget::convert(&inputs, options, report)
 }
 
 /// One pass over the sources, in the direction that the options give.
@@ -225,8 +242,7 @@ pub(crate) fn rewrite(inputs: &[Input], options: &Options, report: Report<'_>) -
             None => port = Port::default(),
         }
     };
-    port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
-    port.diagnostics.dedup_by(|a, b| a.key() == b.key());
+    port.sort_diagnostics();
     port
 }
 
@@ -234,6 +250,22 @@ pub(crate) fn rewrite(inputs: &[Input], options: &Options, report: Report<'_>) -
 pub(crate) fn ported_types(inputs: &[Input], options: &Options) -> Vec<Target> {
     let files = Project::new(inputs, options).map(|mut project| project.load(&|| {}).0);
     model::types_in_use(&files.unwrap_or_default())
+}
+
+/// Those types, and the inputs as they are with all that they include. After an error both are empty.
+pub(crate) fn survey(inputs: &[Input], options: &Options) -> (Vec<Target>, Vec<PortedFile>) {
+    let surveyed = Project::new(inputs, options).ok().and_then(|mut project| {
+        let (parsed, diagnostics) = project.load(&|| {});
+        (!diagnostics.iter().any(Diagnostic::is_error)).then_some(())?;
+        let mut files = project
+            .write(&parsed, &vec![Vec::new(); parsed.len()], &|| {})
+            .ok()?;
+        for file in &mut files {
+            file.ported.clone_from(&file.original);
+        }
+        Some((model::types_in_use(&parsed), files))
+    });
+    surveyed.unwrap_or_default()
 }
 
 pub(crate) fn read(input: Input, reading: &ReadOptions) -> Result<SourceFile, Vec<Diagnostic>> {
@@ -278,10 +310,12 @@ pub(crate) fn edited(
         .max()
         .unwrap_or(0);
     let layout = Layout {
-        macro_growth: (options.target == Target::Generic).then_some((TYPE_MACRO, longest_name)),
+        macro_growth: [options.target, options.written()]
+            .contains(&Target::Generic)
+            .then_some((TYPE_MACRO, longest_name)),
     };
     let apply = match options.direction {
-        Direction::Back(_) => edit::undo,
+        Direction::Back(_) | Direction::Across(_) => edit::undo,
         Direction::Forward => edit::apply,
     };
     let ported = apply(source, edits, &layout)
@@ -326,6 +360,7 @@ pub fn codes() -> Vec<&'static Code> {
         rules::CODES,
         rules::reverse::CODES,
         crate::revert::CODES,
+        rules::retarget::CODES,
     ]
     .concat();
     codes.sort_by_key(|code| code.id);

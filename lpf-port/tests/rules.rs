@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lpf_port::{Input, Names, Options, Port, Precision, Reversal, codes, convert, revert};
+use lpf_port::{Input, Names, Options, Port, Precision, Reversal, Target, codes, convert, revert};
 
 /// A line `!file NAME` in a fixture begins another input.
 fn inputs(path: &Path) -> Vec<Input> {
@@ -27,19 +27,37 @@ fn port(path: &Path, options: &Options) -> Port {
 /// A fixture is reverted to each kind that its name lists, or else to real32, as in
 /// `name@real64@kind=wp.f90`. A part such as `@type=bf16` picks a type.
 fn reversals(fixture: &Path) -> Vec<(String, Port)> {
-    let stem = fixture.file_stem().unwrap().to_str().unwrap();
-    let (types, mut kinds): (Vec<_>, Vec<_>) =
-        (stem.split('@').skip(1)).partition(|part| part.starts_with("type="));
+    let (types, mut kinds) = choices(fixture);
     if kinds.is_empty() {
         kinds.push("real32");
     }
     let to = |kind: &str| {
         let mut reversal = Reversal::new(kind.parse().unwrap());
-        let names = types.iter().filter_map(|part| part.strip_prefix("type="));
-        reversal.types = names.map(|name| name.parse().unwrap()).collect();
+        reversal.types.clone_from(&types);
         (kind.to_owned(), revert(inputs(fixture), &reversal))
     };
     kinds.into_iter().map(to).collect()
+}
+
+/// A fixture is retargeted to each type that its name lists, as in `name@fp16@generic.f90`. A part
+/// such as `@type=bf16` picks a type.
+fn retargetings(fixture: &Path) -> Vec<(String, Port)> {
+    let (types, targets) = choices(fixture);
+    let retarget = |target: &str| {
+        let mut options = to(target);
+        options.types.clone_from(&types);
+        (target.to_owned(), port(fixture, &options))
+    };
+    targets.into_iter().map(retarget).collect()
+}
+
+/// The types that a fixture's name picks, and its other parts after the first.
+fn choices(fixture: &Path) -> (Vec<Target>, Vec<&str>) {
+    let stem = fixture.file_stem().unwrap().to_str().unwrap();
+    let (types, others): (Vec<_>, Vec<_>) =
+        (stem.split('@').skip(1)).partition(|part| part.starts_with("type="));
+    let names = types.iter().filter_map(|part| part.strip_prefix("type="));
+    (names.map(|name| name.parse().unwrap()).collect(), others)
 }
 
 fn fixtures(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
@@ -100,17 +118,29 @@ fn refused() {
 }
 
 /// Only a fixture whose name begins with `refused` may have errors, and it must for some kind.
+fn show_all(path: &Path, results: &[(String, Port)]) -> String {
+    let shown: Vec<_> = (results.iter())
+        .map(|(kind, port)| format!("==== {kind}\n{}", show(port)))
+        .collect();
+    let shown = shown.join("\n");
+    let name = path.file_name().unwrap().to_str().unwrap();
+    let has_errors = results.iter().any(|(_, port)| port.has_errors());
+    assert_eq!(has_errors, name.starts_with("refused"), "{shown}");
+    shown
+}
+
 #[test]
 fn reverted() {
     insta::glob!("fixtures/reverted/*", |path| {
-        let results = reversals(path);
-        let shown: Vec<_> = (results.iter())
-            .map(|(kind, port)| format!("==== {kind}\n{}", show(port)))
-            .collect();
-        let shown = shown.join("\n");
-        let name = path.file_name().unwrap().to_str().unwrap();
-        let has_errors = results.iter().any(|(_, port)| port.has_errors());
-        assert_eq!(has_errors, name.starts_with("refused"), "{shown}");
+        let shown = show_all(path, &reversals(path));
+        insta::assert_snapshot!(shown);
+    });
+}
+
+#[test]
+fn retargeted() {
+    insta::glob!("fixtures/retargeted/*", |path| {
+        let shown = show_all(path, &retargetings(path));
         insta::assert_snapshot!(shown);
     });
 }
@@ -137,8 +167,9 @@ fn every_code_has_a_fixture() {
     let forward = (fixtures("ported").chain(fixtures("refused")))
         .map(|path| port(&path, &options_for(&path)));
     let back = fixtures("reverted").flat_map(|path| reversals(&path));
+    let across = fixtures("retargeted").flat_map(|path| retargetings(&path));
     let mut shown: Vec<_> = forward
-        .chain(back.map(|(_, port)| port))
+        .chain(back.chain(across).map(|(_, port)| port))
         .flat_map(|port| port.diagnostics)
         .map(|diagnostic| diagnostic.code.id)
         .collect();

@@ -18,6 +18,9 @@ pub struct Settings {
     /// The reals to port: real32 (single precision) or real64 (double precision) [default: real32]
     #[arg(long, value_name = "KIND")]
     from: Option<Parsed<Precision>>,
+    /// Of several types that the inputs have been ported to, retarget this one and leave the others
+    #[arg(long = "type", value_name = "TYPE")]
+    types: Vec<Parsed<Target>>,
     /// Leave native a file ('io/*.f90'), a unit or variable (total), or a unit's variable (solve:total)
     #[arg(long, value_name = "PATTERN")]
     keep: Vec<Parsed<Keep>>,
@@ -79,6 +82,7 @@ impl Settings {
         let mut options =
             Options::new(one(self.to, file.to).ok_or(Failure::Usage(no_target.into()))?);
         options.from = one(self.from, file.from).unwrap_or_default();
+        options.types = all(self.types, file.types);
         options.keep = all(self.keep, file.keep);
         options.names = one(self.names, file.names).unwrap_or_default();
         options.io = one(self.io, file.io).unwrap_or_default();

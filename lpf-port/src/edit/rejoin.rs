@@ -62,7 +62,9 @@ impl<'a> Continued<'a> {
             let mut total = width(first);
             let within_reach = (first + 1..pieces.end).take_while(|&piece| {
                 total += width(piece);
-                total <= self.style.limit && self.follows_directly(piece)
+                total <= self.style.limit
+                    && self.follows_directly(piece)
+                    && !self.spacing.is_habitual(piece - 1)
             });
             let ends: Vec<_> = within_reach.map(|last| last + 1).collect();
             let joined = |end| Some((end, self.joined(first..end, changes)?));

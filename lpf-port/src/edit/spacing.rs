@@ -1,16 +1,20 @@
-//! Tells from the code around a line break whether it took the place of a blank.
+//! Tells from the code around a line break whether it is the author's habit, and whether it took
+//! the place of a blank.
 
 use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::breaks::{is_word, operator_cost, tokens};
 use super::fragment::Code;
-use crate::source::SourceFile;
+use super::margin::prefix;
+use crate::source::{Piece, SourceFile};
 
 pub(super) struct Spacing<'a> {
     file: &'a SourceFile,
     /// Whether most commas of the file have a blank after them.
     spaces_commas: OnceCell<bool>,
+    /// Whether most IF statements that would fit on one line have their action on a second.
+    breaks_ifs: OnceCell<bool>,
 }
 
 /// The tokens of a statement.
@@ -26,6 +30,7 @@ impl<'a> Spacing<'a> {
         Self {
             file,
             spaces_commas: OnceCell::new(),
+            breaks_ifs: OnceCell::new(),
         }
     }
 
@@ -68,6 +73,43 @@ impl<'a> Spacing<'a> {
             }
         };
         mirror.and_then(|at| tokens.is_spaced(at)).unwrap_or(false)
+    }
+
+    /// Whether the author breaks lines after this piece out of habit, where the wrapper would too.
+    pub fn is_habitual(&self, piece: usize) -> bool {
+        let file = self.file;
+        let vote = |line: usize| match &file.pieces()[file.pieces_of(line)] {
+            [only]
+                if self
+                    .after_condition(only)
+                    .is_some_and(|rest| !rest.is_empty() && !rest.eq_ignore_ascii_case("then")) =>
+            {
+                -1
+            }
+            [head, action] if self.after_condition(head) == Some("") => {
+                let width =
+                    prefix(file, head).len() + head.span.range().len() + action.span.range().len();
+                isize::from(width < file.line_length())
+            }
+            _ => 0,
+        };
+        let breaks_ifs = || (0..file.lines().len()).map(vote).sum::<isize>() > 0;
+        self.after_condition(&file.pieces()[piece]) == Some("")
+            && *self.breaks_ifs.get_or_init(breaks_ifs)
+    }
+
+    /// What follows the condition, if a piece begins with `if` and holds all of that.
+    fn after_condition(&self, piece: &Piece) -> Option<&str> {
+        let (keyword, rest) = self.file.text(piece.span).split_once('(')?;
+        let mut depth = 1;
+        let closes = |character| {
+            depth += i32::from(character == '(') - i32::from(character == ')');
+            depth == 0
+        };
+        let end = rest
+            .find(closes)
+            .filter(|_| keyword.trim_end().eq_ignore_ascii_case("if"))?;
+        Some(rest[end + 1..].trim_start())
     }
 
     fn spaces_commas(&self) -> bool {

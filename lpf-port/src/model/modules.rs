@@ -14,11 +14,11 @@ use crate::source::{ReadOptions, SourceFile};
 use crate::syntax::{self, Attribute, Name, StatementKind as Kind, UseItem};
 
 code! {
-    /// A program unit that uses a module of the runtime counts as ported, and is left as it is.
-    /// This one was ported to another type than the one asked for, so leaving it would give a
-    /// program that does not compute in the type that its user expects.
-    OTHER_TARGET = Error("LPF006", "already ported to another type"),
-    help: "convert the original source instead"
+    /// `convert` retargets inputs that have been ported to another type. These have several types
+    /// beside the one asked for, or have that one and another in a single unit. Such code may mix
+    /// its precisions on purpose, so it is not for lpf-port to choose which of them goes.
+    OTHER_TARGET = Error("LPF006", "ported to several types"),
+    help: "name the type to retarget with `--type`"
 }
 
 /// What must be known besides the inputs: the compilers' modules, and the runtime.
@@ -166,6 +166,9 @@ impl<'a> Program<'a> {
     }
 
     fn treatment_of(&mut self, unit: ScopeId) -> Treatment {
+        if self.options.natives.is_ported(self, unit) {
+            return Treatment::AlreadyPorted;
+        }
         let runtime_uses: Vec<_> = self
             .statements_within(unit)
             .filter_map(|placed| match &placed.statement.kind {
@@ -178,9 +181,10 @@ impl<'a> Program<'a> {
         let Some(&(first, at)) = runtime_uses.first() else {
             return Treatment::Port;
         };
-        if !runtime_uses
-            .iter()
-            .any(|&(target, _)| target == self.options.target)
+        if self.options.types.is_empty()
+            && !runtime_uses
+                .iter()
+                .any(|&(target, _)| target == self.options.target)
         {
             self.report(
                 &OTHER_TARGET,

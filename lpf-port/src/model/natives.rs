@@ -17,9 +17,33 @@ pub struct Natives {
     units: HashSet<Address>,
     /// By name, where there is a native real of which kind.
     reals: HashMap<String, Vec<(Address, u8)>>,
+    /// The program units that have the type already, though they may not name the runtime.
+    ported: HashSet<Address>,
 }
 
 impl Natives {
+    /// Forgets the program units that are native as a whole, so that they are ported too.
+    pub fn release_units(&mut self) {
+        let whole = self.units.iter().filter(|unit| unit.2.is_empty());
+        let whole: HashSet<_> = whole.map(|unit| (unit.0.clone(), unit.1)).collect();
+        let stays = |address: &Address| !whole.contains(&(address.0.clone(), address.1));
+        self.units.retain(stays);
+        for places in self.reals.values_mut() {
+            places.retain(|place| stays(&place.0));
+        }
+    }
+
+    pub fn add_ported(&mut self, other: Self) {
+        self.ported.extend(other.ported);
+    }
+
+    pub(super) fn is_ported(&self, program: &Program<'_>, unit: ScopeId) -> bool {
+        !self.ported.is_empty()
+            && program
+                .address(unit)
+                .is_some_and(|address| self.ported.contains(&address))
+    }
+
     pub(super) fn has_unit(&self, program: &Program<'_>, scope: ScopeId) -> bool {
         !self.units.is_empty()
             && program[scope].is_unit()
@@ -85,6 +109,21 @@ impl Program<'_> {
             .into_iter()
             .flat_map(|scope| self.scopes_around(scope))
             .collect()
+    }
+
+    /// The program units with data of the type, whose other reals are native on purpose.
+    pub fn ported_units(&self) -> Natives {
+        let has_type = self
+            .symbols()
+            .filter(|&it| self.type_of(it) == Type::Ported);
+        let units: HashSet<_> = has_type.map(|it| self.outermost(self[it].scope)).collect();
+        Natives {
+            ported: units
+                .into_iter()
+                .filter_map(|unit| self.address(unit))
+                .collect(),
+            ..Natives::default()
+        }
     }
 
     /// What is native in a program that is read as a port.

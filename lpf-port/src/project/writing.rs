@@ -364,8 +364,8 @@ impl Writer<'_> {
                 "the port cannot be written around the file's preprocessor lines",
             )
         };
-        if self.options.target == Target::Generic
-            && self.options.direction == Direction::Forward
+        if self.options.written() == Target::Generic
+            && !matches!(self.options.direction, Direction::Back(_))
             && self.unit.parts.len() > 1
         {
             ported = self

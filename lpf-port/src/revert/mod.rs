@@ -3,6 +3,7 @@
 mod configuration;
 mod kind;
 mod quotes;
+pub(crate) mod retarget;
 mod sheet;
 
 use std::path::PathBuf;

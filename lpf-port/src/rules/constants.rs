@@ -321,7 +321,7 @@ fn depends_on_format(call: &Typed<'_>, arguments: &[Actual<'_>]) -> bool {
 }
 
 /// The bits as the signed integer that the type's component holds.
-fn signed_bits(format: &Format, value: f64, kind: &str) -> String {
+pub fn signed_bits(format: &Format, value: f64, kind: &str) -> String {
     let unused = 64 - format.storage_bits();
     match (format.encode(value) << unused).cast_signed() >> unused {
         // No literal can spell the most negative integer of a kind.

@@ -43,7 +43,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Keeps the preprocessor away from the source's own `DT`, by writing it in lower case.
     pub fn prepare_for_preprocessor(&mut self, statements: &[Placed<'a>]) {
-        if self.program.options.target != Target::Generic {
+        if self.program.options.written() != Target::Generic {
             return;
         }
         for &placed in statements
@@ -111,35 +111,10 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// Where `word` stands outside quotes, and not as part of a longer name.
     pub fn bare_words(&self, within: Span, word: &str) -> Vec<Span> {
-        let text = self.text(within);
-        let is_name_character = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let is_whole = |start: usize| {
-            !word.starts_with(is_name_character)
-                || !(text[..start].ends_with(is_name_character)
-                    || text[start + word.len()..].starts_with(is_name_character))
-        };
-        let is_quoted = |start: usize| {
-            let toggle = |open: Option<char>, c: char| match open {
-                Some(quote) => (quote != c).then_some(quote),
-                None => matches!(c, '\'' | '"').then_some(c),
-            };
-            text[..start].chars().fold(None, toggle).is_some()
-        };
-        let starts = text
-            .match_indices(word)
-            .map(|(start, _)| start)
-            .filter(|&start| is_whole(start) && !is_quoted(start));
-        starts
-            .map(|start| {
-                Span::new(
-                    within.start + start as u32,
-                    within.start + (start + word.len()) as u32,
-                )
-            })
-            .collect()
+        words_in(self.text(within), within.start, word)
     }
 
-    fn is_in_hollerith(&self, word: Span) -> bool {
+    pub fn is_in_hollerith(&self, word: Span) -> bool {
         fn covers(expr: &crate::syntax::Expr, word: Span) -> bool {
             expr.span.contains(word)
                 && (expr.kind == crate::syntax::ExprKind::Hollerith
@@ -165,4 +140,28 @@ impl<'a> Rewriter<'_, 'a> {
     fn is_rewritten(&self, word: Span) -> bool {
         self.edits.iter().any(|edit| matches!(edit, Edit::Replace { span, .. } | Edit::Remove { line: span } if span.contains(word)))
     }
+}
+
+/// [`Rewriter::bare_words`] for a text that begins at the offset `origin`.
+pub fn words_in(text: &str, origin: u32, word: &str) -> Vec<Span> {
+    let is_name_character = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let is_whole = |start: usize| {
+        !word.starts_with(is_name_character)
+            || !(text[..start].ends_with(is_name_character)
+                || text[start + word.len()..].starts_with(is_name_character))
+    };
+    let is_quoted = |start: usize| {
+        let toggle = |open: Option<char>, c: char| match open {
+            Some(quote) => (quote != c).then_some(quote),
+            None => matches!(c, '\'' | '"').then_some(c),
+        };
+        text[..start].chars().fold(None, toggle).is_some()
+    };
+    let starts = text
+        .match_indices(word)
+        .map(|(start, _)| start)
+        .filter(|&start| is_whole(start) && !is_quoted(start));
+    starts
+        .map(|start| Span::new(origin + start as u32, origin + (start + word.len()) as u32))
+        .collect()
 }

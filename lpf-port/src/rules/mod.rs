@@ -30,6 +30,7 @@ mod names;
 mod openmp;
 mod passed_intrinsics;
 mod preprocessor;
+pub mod retarget;
 pub mod reverse;
 mod statements;
 mod storage;
@@ -72,6 +73,7 @@ pub fn is_about_guard(diagnostic: &Diagnostic) -> bool {
 /// The edits for each of the first `files` files, and what there is to say about them.
 pub fn rewrite(program: &Program<'_>, files: usize) -> (Vec<Vec<Edit>>, Vec<Diagnostic>) {
     let mut diagnostics = common::check_common_blocks(program);
+    diagnostics.extend(retarget::check_ported_callers(program));
     let renames = Renames::plan(program, &mut diagnostics);
     let rewriters: Vec<_> = by_file(program, files)
         .into_par_iter()

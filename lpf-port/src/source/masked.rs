@@ -96,6 +96,29 @@ impl Rows {
         bytes.filter(|_| restored == hidden.len())
     }
 
+    /// The file with some runs of rows, which are in order, replaced by runs of another's.
+    pub fn spliced(&self, other: &Self, runs: &[(Range<usize>, Range<usize>)]) -> Option<Vec<u8>> {
+        let (mut text, mut copied) = (String::new(), 0);
+        for (own, theirs) in runs {
+            (copied <= own.start).then_some(())?;
+            text += self.verbatim(copied..own.start);
+            text += other.verbatim(theirs.clone());
+            copied = own.end;
+        }
+        text += self.verbatim(copied..self.count());
+        text += &self.0.as_str()[self.start_of(self.count())..];
+        self.0.encoding.encode(&text).ok()
+    }
+
+    fn start_of(&self, row: usize) -> usize {
+        row.checked_sub(1)
+            .map_or(0, |above| self.0.rows[above].next)
+    }
+
+    fn verbatim(&self, rows: Range<usize>) -> &str {
+        &self.0.as_str()[self.start_of(rows.start)..self.start_of(rows.end)]
+    }
+
     /// The file with each line replaced or dropped, in its own encoding and line ends.
     pub fn rewrite(&self, mut line: impl FnMut(usize) -> Option<String>) -> Option<Vec<u8>> {
         let (text, rows) = (self.0.as_str(), &self.0.rows);

@@ -5,4 +5,5 @@ mod by_hand;
 mod lines;
 mod native;
 mod results;
+mod retarget;
 mod support;

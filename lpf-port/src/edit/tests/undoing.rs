@@ -201,6 +201,19 @@ fn the_breaks_of_the_author_stay() {
 }
 
 #[test]
+fn an_action_stays_below_its_condition_if_the_others_do() {
+    let (a, b) = ("A".repeat(25), "B".repeat(25));
+    for original in [
+        format!("      IF (Y)\n     &   Z = 1\n      IF ({a})\n     &   {b} = TWO\n"),
+        format!("      IF (Y) Z = 1\n      IF ({a}) {b} = TWO\n"),
+    ] {
+        let port = ported("a.f", &original);
+        assert!(port.contains(&format!("IF ({a})\n     &   {b}")), "{port}");
+        assert_eq!(undone("a.f", &port), original);
+    }
+}
+
+#[test]
 fn pushed_comments_and_ampersands_return_to_the_column_of_their_neighbours() {
     assert_round_trip(
         "a.f90",

@@ -18,6 +18,7 @@ mod verdicts;
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
@@ -63,11 +64,27 @@ pub struct Provenance {
     analysis: Analysis,
 }
 
+/// The original of a port, ported again.
+pub struct Again<'p> {
+    pub files: HashMap<PathBuf, Ports<'p>>,
+    /// Those of the new port, errors too.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub struct Ports<'p> {
+    pub native: Vec<u8>,
+    /// The port of that to the type that the file has, with comments of our own.
+    pub old: &'p [u8],
+    pub new: Vec<u8>,
+    /// The rows of the file that hold true quotes and their statements.
+    pub true_rows: Vec<Range<usize>>,
+}
+
 /// The precision that a port to this type most likely had.
-fn likely_precision(target: Target) -> Precision {
-    match target.format() {
+fn likely_precision(options: &Options) -> Precision {
+    match options.target.format() {
         Some(format) if !Precision::Real32.holds(format) => Precision::Real64,
-        _ => Precision::Real32,
+        _ => options.from,
     }
 }
 
@@ -81,7 +98,7 @@ fn read_files(port: &Port, options: &Options) -> Vec<Quoted> {
 impl Provenance {
     /// Examines a port to `options.target`. Fails with the errors of the mechanical pass.
     pub fn of(inputs: &[Input], options: &Options) -> Result<Self, Vec<Diagnostic>> {
-        let back = back_to(likely_precision(options.target), options);
+        let back = back_to(likely_precision(options), options);
         let port = rewrite(inputs, &back, &|_| {});
         let files = read_files(&port, &back);
         let provenance =
@@ -124,7 +141,7 @@ impl Provenance {
                 .filter(|other| faults(other) < faults(&best))
                 .unwrap_or(best)
         };
-        let likely = likely_precision(ported.target);
+        let likely = likely_precision(&ported);
         let mut best = attempt(likely, Thresholds::Repair)?;
         if likely == Precision::Real32 && faults(&best).0 > 0 {
             best = better(best, attempt(Precision::Real64, Thresholds::Repair));
@@ -157,14 +174,42 @@ impl Provenance {
         self.analysis.native(&self.files, false)
     }
 
-    /// Whether porting the file of this index among [`Self::native`] gives all statements of the
-    /// port, and no others.
-    pub fn is_reproduced(&self, file: usize) -> bool {
-        self.analysis.reproduced[file]
+    /// Ports the original to another type. A file that does not port to the old one is left out.
+    /// The units that the port has left native can be taken along only if all of it is reproduced.
+    pub fn ported_to(&self, asked: &Options, takes_all_units: bool) -> Option<Again<'_>> {
+        let old = &self.analysis.trial.ports;
+        let mut native = self.native();
+        native.retain(|input| old.contains_key(&input.path));
+        let mut options = self.analysis.options.clone();
+        (options.target, options.thresholds) = (asked.target, asked.thresholds);
+        if takes_all_units {
+            self.analysis
+                .reproduced
+                .iter()
+                .all(|&is| is)
+                .then_some(())?;
+            options.natives.release_units();
+        }
+        let mut trial = trial::run(&native, &options, None).ok()?;
+        let mut native: HashMap<_, _> = native.into_iter().map(|it| (it.path, it.bytes)).collect();
+        let ports = |(index, file): (usize, &Quoted)| {
+            let ports = Ports {
+                native: native.remove(&file.path)?,
+                old: old.get(&file.path)?,
+                new: trial.ports.remove(&file.path)?,
+                true_rows: self.true_groups(index).concat(),
+            };
+            Some((file.path.clone(), ports))
+        };
+        let files = self.files.iter().enumerate().filter_map(ports).collect();
+        Some(Again {
+            files,
+            diagnostics: trial.diagnostics,
+        })
     }
 
-    /// For each true quote of that file, the rows of the port that hold it and its statements.
-    pub fn true_groups(&self, file: usize) -> Vec<Vec<Range<usize>>> {
+    /// For each true quote of a file, the rows of the port that hold it and its statements.
+    fn true_groups(&self, file: usize) -> Vec<Vec<Range<usize>>> {
         let quoted = &self.files[file];
         let rows = |index: usize| {
             let (sheet, group) = quoted.sheet.as_ref().zip(quoted.groups[index].as_ref())?;
@@ -353,7 +398,7 @@ pub fn restore(
 ) -> bool {
     let precision = to.precision(options.target);
     if !port.files.par_iter().any(|file| has_traces(&file.original)) {
-        return precision == Some(likely_precision(options.target));
+        return precision == Some(likely_precision(options));
     }
     report(Progress {
         stage: "checking",

@@ -3,7 +3,7 @@
 use lpf_runtime::{FORMATS, Format};
 
 use super::expressions::Binding;
-use crate::model::{Node, Type, Typed, Value};
+use crate::model::{Node, Type, Typed};
 use crate::rules::Rewriter;
 use crate::source::Span;
 use crate::syntax::{ExprKind, StatementKind};
@@ -18,30 +18,11 @@ impl<'a> Rewriter<'_, 'a> {
     /// The entry of `dot_product(lpf_of5%DT, [...])` that holds here, and its format. For generic
     /// code that is the last one, which is the most precise.
     fn selected<'t>(&self, value: &'t Typed<'a>) -> Option<(&'t Typed<'a>, &'static Format)> {
-        let Node::Intrinsic {
-            intrinsic,
-            arguments,
-            ..
-        } = &value.node
-        else {
-            return None;
-        };
-        let [selector, list] = arguments.as_slice() else {
-            return None;
-        };
-        let (ExprKind::Component { base, name }, Node::Array { items, .. }) =
-            (&selector.value.expr.kind, &list.value.node)
-        else {
-            return None;
-        };
-        let symbol = self.program.lookup(self.at.scope, &base.as_name()?.text)?;
-        self.program
-            .runtime_home(symbol)
-            .filter(|_| intrinsic.name == "dot_product")?;
+        let (name, items) = self.program.selection(self.at.scope, value)?;
         let mut entries = items.iter().zip(&FORMATS);
         match self.program.options.target.format() {
-            Some(format) => entries.find(|entry| entry.1 == format && format.name == name.text),
-            None => entries.next_back().filter(|_| name.text == "dt"),
+            Some(format) => entries.find(|entry| entry.1 == format && format.name == name),
+            None => entries.next_back().filter(|_| name == "dt"),
         }
     }
 
@@ -70,46 +51,30 @@ impl<'a> Rewriter<'_, 'a> {
             .target
             .format()
             .map(|format| (bits, format));
-        // Zero has the same bits in every format, so a generic port gives no list for it.
-        let zero = (self.text(bits.span()) == "0").then_some((bits, &FORMATS[0]));
-        let Some((pattern, format)) = self.selected(bits).or(own).or(zero) else {
+        // Generic code has no list where all formats have the same bits.
+        let is_zero = |format: &&Format| {
+            self.program
+                .constant_value(bits, format)
+                .is_some_and(|it| it.to_bits() == 0)
+        };
+        let zero = || Some((bits, FORMATS.last().filter(is_zero)?));
+        let Some((pattern, format)) = self.selected(bits).or(own).or_else(zero) else {
             return self.no_equivalent(call.span(), "a bit pattern of a type that is not known");
         };
-        let value = match (
-            self.program.evaluate(pattern, self.program.native_lane()),
-            self.boz(pattern),
-        ) {
-            (Some(Value::Integer(bits)), _) => bits.cast_unsigned(),
-            (_, Some(bits)) => bits,
+        let value = match self.program.constant_value(pattern, format) {
+            Some(value) => value,
             _ if self.keeps_format() && bits.rank == 0 => {
                 let mold = self.kind_literal("0.0");
                 return self.reinterpret(call.span(), bits, &mold);
             }
             _ => return self.no_equivalent(call.span(), "a bit pattern that is not constant"),
         };
-        let value = format.decode(value & (u64::MAX >> (64 - format.storage_bits())));
         if let Some(text) = self.exact_constant(call.span(), value, format) {
             let is_bare = binding.takes_sign() || !text.starts_with('-');
             self.replace(
                 call.span(),
                 if is_bare { text } else { format!("({text})") },
             );
-        }
-    }
-
-    /// The bits of `z'3f80'` or of `int(z'3f80', int16)`.
-    fn boz(&self, value: &Typed<'a>) -> Option<u64> {
-        match (&value.expr.kind, &value.node) {
-            (ExprKind::Boz(bits), _) => u64::try_from(*bits).ok(),
-            (
-                _,
-                Node::Intrinsic {
-                    intrinsic,
-                    arguments,
-                    ..
-                },
-            ) if intrinsic.name == "int" => self.boz(&arguments.first()?.value),
-            _ => None,
         }
     }
 

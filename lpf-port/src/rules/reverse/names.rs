@@ -31,7 +31,9 @@ pub(super) fn prefixed(
         .find(|routine| routine.name == stem && routine.reference.is_some()))
     .or_else(|| precisions.into_iter().find_map(|it| it.blas_routine(name)));
     if let Some(routine) = blas {
-        return Some((to.blas_name(routine)?, Some(routine.parameters.len())));
+        // Only a port gives a typed name, whatever the arguments are.
+        let count = (stem == name).then_some(routine.parameters.len());
+        return Some((to.blas_name(routine)?, count));
     }
     let of_lapack = lapack_names::prefixed(stem, to).or_else(|| {
         let stem = precisions
