@@ -140,6 +140,34 @@ fn intrinsics_and_powers_keep_their_bits() {
 }
 
 #[test]
+fn one_native_kind_converts_to_the_other() {
+    let text = "use lpf_generic\ntype(fp16) :: h\ntype(bf16) :: b\nh = 1.01\nb = bf16(h)\n\
+                h = fp16(b*b)\nprint '(2f12.9)', real(b), real(h)\nend\n";
+    let printed = printed_by_both(text, without_runtime, &["-O0"]);
+    assert_eq!(printed, " 1.007812500 1.015625000\n");
+}
+
+/// Quoted constants are the compiler's to fold again, where it gives the same bits.
+#[test]
+fn constants_keep_their_bits() {
+    let text = "real, parameter :: root = sqrt(2.0)/3, least = 2.0**(-24), seventh = 1.1**7\n\
+                real, parameter :: e = exp(0.02269), total = sum([2048.0, 1.0, 1.0, 1.0])\n\
+                real, parameter :: small = scale(sign(anint(2.5), -root), -20)\n\
+                real, parameter :: below = nearest(aint(1.5), -1.0), gap = spacing(0.01)\n\
+                print '(z16)', dble([root, least, seventh, e, total, small, below, gap])\nend\n";
+    for format in FORMATS {
+        let port = convert(&[input("constants.f90", text)], &to(format));
+        compare(&port, Blas::Reference, 0, &["-O0"]);
+        let native = revert(&port, "native").remove(0).bytes;
+        assert!(
+            String::from_utf8(native)
+                .unwrap()
+                .contains("small = scale(sign(")
+        );
+    }
+}
+
+#[test]
 fn the_solver_prints_what_it_printed() {
     for format in FORMATS {
         let text = corpus("conjugate_gradient.f90").replace("bf16", format);

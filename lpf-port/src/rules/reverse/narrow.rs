@@ -37,6 +37,11 @@ code! {
     help: "remove `bind(c)`, or exchange the bits as `integer(c_int16_t)` with `transfer`"
 }
 
+/// The intrinsics that flang both folds and computes as the runtime does.
+pub(super) const EXACT_IN_NARROW_KINDS: &[&str] = &[
+    "abs", "aint", "anint", "int", "max", "min", "nearest", "scale", "sign", "sqrt",
+];
+
 const INEXACTLY_REDUCED: [&str; 7] = ["cosd", "cospi", "cotand", "sind", "sinpi", "tand", "tanpi"];
 
 /// Drops every warning about NaN but the first, since most programs have many such places.

@@ -5,6 +5,7 @@ use lpf_runtime::BlasResult;
 
 use super::kind::Kind;
 use super::names::prefixed;
+use super::narrow::EXACT_IN_NARROW_KINDS;
 use crate::edit::{Edit, QUOTE_MARKER};
 use crate::model::{
     Actual, Call, Callee, Intrinsic, Node, Placed, Porting, Program, Role, Type, Typed, Value,
@@ -22,9 +23,6 @@ use crate::syntax::{
 
 /// Specific intrinsics that convert as well, so that no generic is the same.
 const CONVERTING: [&str; 5] = ["amax0", "amin0", "max1", "min1", "dprod"];
-
-/// The intrinsics that a compiler computes in a kind of 16 bits as the runtime does.
-const ROUNDED_ALIKE: [&str; 5] = ["abs", "int", "max", "min", "sqrt"];
 
 pub struct Respeller<'p, 'a> {
     program: &'p Program<'a>,
@@ -300,7 +298,7 @@ impl<'a> Rewriter<'_, 'a> {
             Porting::Converts => only_if(intrinsic.name != "sngl")?,
             // The compiler's own functions of a narrow kind need not round as the runtime's do.
             _ if self.reverse.kind.is_narrow() => {
-                only_if(intrinsic.is_inquiry() || ROUNDED_ALIKE.contains(&intrinsic.name))?
+                only_if(intrinsic.is_inquiry() || EXACT_IN_NARROW_KINDS.contains(&intrinsic.name))?
             }
             Porting::Stores | Porting::Collects => only_if(self.reverse.kind.is_wide())?,
             Porting::SpecificOf(generic) => {
