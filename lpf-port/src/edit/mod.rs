@@ -74,6 +74,8 @@ fn lay_out(
     let mut changes = changes::by_line(file, edits)?;
     if undoes {
         rejoin::plan(file, &mut changes, &style);
+    } else {
+        rejoin::protect(file, &mut changes, &style);
     }
     let text = writer::write(file, &changes, &style)?;
     let bytes = file.decoded().encoding.encode(&text).map_err(|character| {

@@ -24,6 +24,19 @@ pub(super) fn plan(file: &SourceFile, changes: &mut ChangesByLine, style: &Style
     }
 }
 
+/// Quotes each statement whose own line break the changes make look like one of the wrapper's.
+/// Undoing them would take that break out.
+pub(super) fn protect(file: &SourceFile, changes: &mut ChangesByLine, style: &Style) {
+    let spacing = Spacing::new(file);
+    for (&line, changes) in changes {
+        let is_continued = file.pieces_of(line).len() > 1 && margin::is_statement(file, line);
+        if is_continued && changes.rewrites() && !changes.removed && !changes.quoted {
+            let continued = Continued::new(file, style, &spacing, line);
+            changes.quoted = continued.has_misleading_break(changes) == Some(true);
+        }
+    }
+}
+
 /// A statement on several physical lines, before its edits.
 struct Continued<'a> {
     file: &'a SourceFile,
@@ -77,6 +90,32 @@ impl<'a> Continued<'a> {
                 first += 1;
             }
         }
+    }
+
+    fn has_misleading_break(&self, changes: &Changes) -> Option<bool> {
+        let statement =
+            |changes: &Changes| Statement::new(self.file, self.line, changes, self.style).ok();
+        let lines = |statement: &Statement, piece| {
+            let fragment = statement.fragment(piece)?;
+            Some(
+                self.wrapper(statement, fragment)
+                    .lines(&self.margins(fragment)),
+            )
+        };
+        let edited = statement(changes)?;
+        let misleads = |below: usize| {
+            let above = below - 1;
+            (edited.fragment(above)?.changed || edited.fragment(below)?.changed).then_some(())?;
+            let joined = |mut changes: Changes| {
+                self.join(above..below + 1, &mut changes);
+                lines(&statement(&changes)?, above)
+            };
+            let mut written = lines(&edited, above)?;
+            written.extend(lines(&edited, below)?);
+            Some(joined(changes.clone())? == written && joined(Changes::default())?.len() == 1)
+        };
+        let mut pieces = self.file.pieces_of(self.line).skip(1);
+        Some(pieces.any(|piece| self.follows_directly(piece) && misleads(piece) == Some(true)))
     }
 
     /// Whether a piece has code, and stands on the line below code that ends outside a literal.

@@ -14,6 +14,7 @@ const WASTEFUL: usize = 40;
 const POINTLESS: usize = 60;
 
 /// A line up to the end of its code, and of its `&` unless it is the last.
+#[derive(PartialEq)]
 pub(super) struct Line {
     pub text: String,
     /// The columns that macro expansion may add.

@@ -11,7 +11,7 @@ use crate::lapack_names;
 use crate::model::{Node, Program, Role, Type, Typed};
 use crate::precision::Precision;
 use crate::rules::Rewriter;
-use crate::syntax::{Name, Statement, StatementKind};
+use crate::syntax::{Expr, ExprKind, Name, Statement, StatementKind};
 
 /// The new names of the external procedures that are not the runtime's.
 #[derive(Default)]
@@ -207,16 +207,42 @@ impl Rewriter<'_, '_> {
     fn keep_implicit_type(&mut self, id: crate::model::SymbolId, old: &Name, new: &str) {
         let (program, symbol) = (self.program, &self.program[id]);
         let scope = &program[symbol.scope];
+        // A name that is only listed or passed may be a subroutine's.
+        let is_applied = || {
+            let scopes = program.scopes_within(symbol.scope).into_iter();
+            let statements = scopes.flat_map(|scope| program.statements_of(scope));
+            let mut all = statements.flat_map(|placed| {
+                [placed.statement]
+                    .into_iter()
+                    .chain(placed.statement.action())
+            });
+            all.any(|statement| {
+                statement
+                    .expressions()
+                    .into_iter()
+                    .any(|expr| applies(expr, &old.text))
+            })
+        };
         let is_implicit =
             symbol.declared_type.is_none() && (symbol.is_result || symbol.role == Role::External);
         if is_implicit
             && symbol.scope == self.at.scope
             && scope.implicit_rule(&old.text) != scope.implicit_rule(new)
             && !self.is_implied(new, program.type_of(id))
+            && (symbol.is_result || is_applied())
         {
             let spec = self.reverted_spec(program.type_of(id));
             spec.into_iter()
                 .for_each(|spec| self.declare_local(format!("{spec} {}", self.cased(new))));
         }
     }
+}
+
+/// Whether `name` has arguments somewhere in `expr`.
+fn applies(expr: &Expr, name: &str) -> bool {
+    matches!(&expr.kind, ExprKind::Apply { base, .. } if base.as_name().is_some_and(|it| it.text == name))
+        || expr
+            .children()
+            .into_iter()
+            .any(|child| applies(child, name))
 }
