@@ -125,3 +125,18 @@ fn saxpy_comes_back_whole_from_every_type() {
         assert_eq!(text(&trip.reverted), text(&trip.original), "{target}");
     }
 }
+
+#[test]
+fn a_break_stays_where_the_port_would_have_made_it_too() {
+    let text = "      SUBROUTINE S
+      REAL               BQRA21, BRQA21, DDUM, DNORMA, DNORMB,
+     $                   DSCALE,
+     $                   DSUM
+      END
+";
+    let trip = Trip::of(vec![Input {
+        path: "s.f".into(),
+        bytes: text.into(),
+    }]);
+    assert_eq!(String::from_utf8_lossy(&trip.reverted[0].bytes), text);
+}
