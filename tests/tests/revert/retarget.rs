@@ -18,7 +18,10 @@ fn fixture(name: &str) -> Input {
 fn output(program: &Input, target: &str) -> String {
     let files = convert(std::slice::from_ref(program), &to(target));
     let mut build = with(Build::new(gfortran()), &files);
-    build.flags(["-O0", "-cpp", "-DDT=fp16"]).run()
+    if target == "generic" {
+        build.flags(["-cpp", "-DDT=fp16"]);
+    }
+    build.flags(["-O0"]).run()
 }
 
 fn numbers(output: &str) -> Vec<f64> {
