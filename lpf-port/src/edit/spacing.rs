@@ -67,7 +67,12 @@ impl<'a> Spacing<'a> {
             }
             ("(" | "[" | "(/", _) => tokens.siblings(left + 1).max(),
             ("=" | "=>" | "::", _) => left.checked_sub(1),
-            (_, right) if operator_cost(right).is_some() => Some(left + 1),
+            (_, right) if operator_cost(right).is_some() => {
+                // An operator that ends its line shows nothing, but another like it may.
+                let alike = (0..tokens.ranges.len()).filter(|&at| tokens.text(at) == right);
+                let mut witnesses = [left + 1].into_iter().chain(alike);
+                witnesses.find(|&at| tokens.is_spaced(at).is_some())
+            }
             (before, right) => {
                 return right.starts_with(is_word) && before.ends_with(|c| is_word(c) || c == ')');
             }
