@@ -54,6 +54,8 @@ fn check_machine_code(trip: &Trip) {
     let is_module = |file: &&Input| stem(file).starts_with("la_");
     let pairs = trip.original.iter().zip(&trip.reverted);
     let (original, reverted): (Vec<_>, Vec<_>) = pairs
+        // That caller is run instead.
+        .filter(|(original, _)| stem(original) != "lapack_sweep")
         .filter(|(original, reverted)| original.bytes != reverted.bytes || is_module(original))
         .unzip();
     let [original, reverted] = [original, reverted].map(|files| {
