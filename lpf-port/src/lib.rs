@@ -11,6 +11,7 @@
 //!
 //! Data flows one way: source, syntax, project, model, rules, edit.
 
+pub mod compare;
 mod diagnostic;
 pub mod edit;
 mod keep;

@@ -10,7 +10,7 @@ use crate::edit::{self, Edit, Layout};
 use crate::model::{self, Natives, ParsedFile, Program};
 use crate::options::{Direction, Options, TYPE_MACRO, Target};
 use crate::project::{self, Inclusion, Project};
-use crate::source::{Form, ReadOptions, SourceFile, Span};
+use crate::source::{Form, ReadOptions, RowMap, SourceFile, Span};
 use crate::{rules, syntax};
 
 code! {
@@ -81,6 +81,16 @@ pub struct PortedFile {
     pub provides: Vec<String>,
     /// The modules that must be compiled before it.
     pub requires: Vec<String>,
+    /// How the rows of the original became those of the port, step by step.
+    pub(crate) steps: Vec<RowMap>,
+}
+
+impl PortedFile {
+    /// The line of the original that a line of the port comes from. Both count from 1.
+    pub(crate) fn original_line(&self, line: usize) -> usize {
+        let steps = self.steps.iter().rev();
+        1 + steps.fold(line.saturating_sub(1), |row, step| step.origin(row))
+    }
 }
 
 /// The outcome of [`convert`].
@@ -185,6 +195,7 @@ impl Port {
             is_preprocessed,
             includes: Vec::new(),
             provides: vec![name],
+            steps: Vec::new(),
             requires: vec![format!("lpf_{target}"), format!("lpf_blas_{target}")],
         });
     }
@@ -303,7 +314,7 @@ pub(crate) fn edited(
     source: &SourceFile,
     edits: &[Edit],
     options: &Options,
-) -> Result<Vec<u8>, Vec<Diagnostic>> {
+) -> Result<(Vec<u8>, RowMap), Vec<Diagnostic>> {
     let longest_name = FORMATS
         .iter()
         .map(|format| format.name.len())
@@ -314,11 +325,8 @@ pub(crate) fn edited(
             .contains(&Target::Generic)
             .then_some((TYPE_MACRO, longest_name)),
     };
-    let apply = match options.direction {
-        Direction::Back(_) | Direction::Across(_) => edit::undo,
-        Direction::Forward => edit::apply,
-    };
-    let ported = apply(source, edits, &layout)
+    let undoes = options.direction != Direction::Forward;
+    let (ported, rows) = edit::lay_out(source, edits, &layout, undoes)
         .map_err(|error| vec![at(source, &UNWRITABLE, error.span, error.message)])?;
     if !edits.is_empty() {
         let input = Input {
@@ -335,7 +343,7 @@ pub(crate) fn edited(
             return Err(errors.into_iter().map(as_unwritable).collect());
         }
     }
-    Ok(ported)
+    Ok((ported, rows))
 }
 
 fn as_unwritable(error: Diagnostic) -> Diagnostic {

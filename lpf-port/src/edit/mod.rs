@@ -13,7 +13,7 @@ mod verify;
 mod wrap;
 mod writer;
 
-use crate::source::{SourceFile, Span};
+use crate::source::{RowMap, SourceFile, Span};
 
 /// What starts each comment line that [`Edit::Quote`] writes, after the `!`.
 pub const QUOTE_MARKER: &str = "lpf was: ";
@@ -48,27 +48,20 @@ impl EditError {
 ///
 /// The result is read back before it is returned: it spells the edited statements, or this fails.
 pub fn apply(file: &SourceFile, edits: &[Edit], layout: &Layout) -> Result<Vec<u8>, EditError> {
-    lay_out(file, edits, layout, false)
+    lay_out(file, edits, layout, false).map(|(bytes, _)| bytes)
 }
 
-/// Like [`apply`], for edits that undo those of an earlier call with the same `layout`. The lines
-/// that it broke are joined, and the comments and marks that it pushed aside go back.
-pub(crate) fn undo(
-    file: &SourceFile,
-    edits: &[Edit],
-    layout: &Layout,
-) -> Result<Vec<u8>, EditError> {
-    lay_out(file, edits, layout, true)
-}
-
-fn lay_out(
+/// Like [`apply`], and tells where each line came from. Where the edits undo those of an earlier
+/// call with the same `layout`, the lines that it broke are joined, and the comments and marks
+/// that it pushed aside go back.
+pub(crate) fn lay_out(
     file: &SourceFile,
     edits: &[Edit],
     layout: &Layout,
     undoes: bool,
-) -> Result<Vec<u8>, EditError> {
+) -> Result<(Vec<u8>, RowMap), EditError> {
     if edits.is_empty() {
-        return Ok(file.bytes().to_vec());
+        return Ok((file.bytes().to_vec(), RowMap::default()));
     }
     let style = style::Style::of(file, layout, undoes);
     let mut changes = changes::by_line(file, edits)?;
@@ -77,13 +70,13 @@ fn lay_out(
     } else {
         rejoin::protect(file, &mut changes, &style);
     }
-    let text = writer::write(file, &changes, &style)?;
+    let (text, rows) = writer::write(file, &changes, &style)?;
     let bytes = file.decoded().encoding.encode(&text).map_err(|character| {
         let message = format!("the file's encoding has no `{character}`; save the file as UTF-8");
         EditError::new(Span::default(), message)
     })?;
     verify::reads_back(file, &changes, &bytes)?;
-    Ok(bytes)
+    Ok((bytes, rows))
 }
 
 /// One change to a file. Spans lie within one logical line; where a variant takes a `line`,

@@ -9,13 +9,13 @@ use super::style::Style;
 use super::tail::Tail;
 use super::wrap::Wrapper;
 use super::{EditError, quote};
-use crate::source::{SourceFile, Span};
+use crate::source::{RowMap, SourceFile, Span};
 
 pub(super) fn write(
     file: &SourceFile,
     changes: &ChangesByLine,
     style: &Style,
-) -> Result<String, EditError> {
+) -> Result<(String, RowMap), EditError> {
     let mut by_row: Vec<usize> = (0..file.pieces().len()).collect();
     by_row.sort_by_key(|&piece| file.pieces()[piece].row);
     let mut writer = Writer {
@@ -31,11 +31,12 @@ pub(super) fn write(
     let text = decoded.as_str();
     let line_end = |row: usize| &text[decoded.rows[row].end..decoded.rows[row].next];
     let mut output = String::with_capacity(text.len() + text.len() / 8);
-    let mut copied = 0;
+    let (mut copied, mut map) = (0, RowMap::default());
     for row in rows {
         output.push_str(&text[copied..decoded.rows[row].start]);
         copied = decoded.rows[row].next;
         let lines = writer.row(row);
+        map.resize(row, lines.len());
         if !lines.is_empty() {
             let ends = [line_end(row), line_end(row.saturating_sub(1))];
             output.push_str(&lines.join(ends.into_iter().find(|e| !e.is_empty()).unwrap_or("\n")));
@@ -43,7 +44,7 @@ pub(super) fn write(
         }
     }
     output.push_str(&text[copied..]);
-    Ok(output)
+    Ok((output, map))
 }
 
 struct Writer<'a> {

@@ -353,7 +353,8 @@ impl Writer<'_> {
             .original
             .clone()
             .unwrap_or_else(|| source.bytes().to_vec());
-        let mut ported = edited(source, edits, self.options)?;
+        let (mut ported, rows) = edited(source, edits, self.options)?;
+        let mut steps = vec![rows];
         if let Some(line) = overlong_line(part, source, &ported) {
             return Err(vec![line]);
         }
@@ -379,9 +380,11 @@ impl Writer<'_> {
                 .filter(|pin| !text.contains(*pin))
                 .map(String::as_str)
                 .collect();
-            ported = Rows::decode(&ported)
+            let (unmasked, rows) = Rows::decode(&ported)
                 .and_then(|rows| rows.unmask(&part.hidden, &heading))
                 .ok_or_else(unwritable)?;
+            ported = unmasked;
+            steps.push(rows);
         }
         Ok(PortedFile {
             path: part.path.clone(),
@@ -393,6 +396,7 @@ impl Writer<'_> {
             includes: Vec::new(),
             provides: Vec::new(),
             requires: Vec::new(),
+            steps,
         })
     }
 

@@ -220,11 +220,11 @@ impl Sheet {
 
     /// The file with the edits applied, unless they cannot be.
     pub fn edited(&self, edits: &[Edit], options: &Options) -> Option<Vec<u8>> {
-        let bytes = edited(&self.source, edits, options).ok()?;
+        let (bytes, _) = edited(&self.source, edits, options).ok()?;
         if self.hidden.is_empty() {
             return Some(bytes);
         }
-        Rows::decode(&bytes)?.unmask(&self.hidden, "")
+        Some(Rows::decode(&bytes)?.unmask(&self.hidden, "")?.0)
     }
 }
 

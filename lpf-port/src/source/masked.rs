@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::fixed::Card;
-use super::{Encoding, Excerpt, Form, MAX_FILE_BYTES, Text, is_blank};
+use super::{Encoding, Excerpt, Form, MAX_FILE_BYTES, RowMap, Text, is_blank};
 
 /// The comment that stands in for a hidden line, before the line's index.
 const PLACEHOLDER: &str = "!lpf-hidden-";
@@ -78,8 +78,8 @@ impl Rows {
 
     /// A masked file with its hidden lines back, below the lines of `heading`. Nothing if a
     /// placeholder has gone, since its line would be lost.
-    pub fn unmask(&self, hidden: &Hidden, heading: &str) -> Option<Vec<u8>> {
-        let mut restored = 0;
+    pub fn unmask(&self, hidden: &Hidden, heading: &str) -> Option<(Vec<u8>, RowMap)> {
+        let (mut restored, mut map) = (0, RowMap::default());
         let bytes = self.rewrite(|row| {
             let line = self.get(row);
             let index = line
@@ -87,13 +87,17 @@ impl Rows {
                 .and_then(|index| index.parse().ok());
             let original = index.and_then(|index| hidden.get(&index));
             restored += usize::from(original.is_some());
-            let text = original.cloned().unwrap_or_else(|| Some(line.to_owned()));
+            let mut text = original.cloned().unwrap_or_else(|| Some(line.to_owned()));
             if row == 0 && !heading.is_empty() {
-                return Some(format!("{heading}{}", text.unwrap_or_default()));
+                text = Some(format!("{heading}{}", text.unwrap_or_default()));
             }
+            map.resize(
+                row,
+                text.as_ref().map_or(0, |text| text.split('\n').count()),
+            );
             text
         });
-        bytes.filter(|_| restored == hidden.len())
+        Some((bytes.filter(|_| restored == hidden.len())?, map))
     }
 
     /// The file with some runs of rows, which are in order, replaced by runs of another's.

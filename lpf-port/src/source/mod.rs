@@ -10,6 +10,7 @@ pub(crate) mod line_length;
 pub(crate) mod literal;
 mod masked;
 mod physical;
+mod row_map;
 mod span;
 mod spliced;
 
@@ -23,6 +24,7 @@ pub(crate) use form::extension_asks_for_preprocessor;
 use joiner::{Fault, Joined};
 pub(crate) use masked::{Directive, Hidden, Rows};
 pub(crate) use physical::{Text, is_blank};
+pub(crate) use row_map::RowMap;
 pub use span::Span;
 pub(crate) use spliced::Splicer;
 

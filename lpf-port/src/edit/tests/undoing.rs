@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use crate::edit::{Edit, Layout, apply, undo};
+use crate::edit::{Edit, Layout, apply, lay_out};
 use crate::source::tests::generate::{Dice, seeded};
 use crate::source::tests::read;
 use crate::source::{SourceFile, Span};
@@ -43,7 +43,7 @@ fn ported(name: &str, original: &str) -> String {
 fn undone(name: &str, port: &str) -> String {
     let file = read(name, port);
     let edits = replacements(&file, &RENAMED.map(|(old, new)| (new, old)));
-    String::from_utf8(undo(&file, &edits, &GENERIC).unwrap()).unwrap()
+    String::from_utf8(lay_out(&file, &edits, &GENERIC, true).unwrap().0).unwrap()
 }
 
 /// A file whose author keeps to one style, and breaks a line only when it is full.

@@ -1,0 +1,6 @@
+//! Runs a program in several formats, and tells where it breaks.
+
+mod evidence;
+mod report;
+
+pub use self::report::Report;
