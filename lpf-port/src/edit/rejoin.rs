@@ -106,6 +106,9 @@ impl<'a> Continued<'a> {
         let misleads = |below: usize| {
             let above = below - 1;
             (edited.fragment(above)?.changed || edited.fragment(below)?.changed).then_some(())?;
+            // Undoing leaves these breaks in any case.
+            let has_comment = Tail::of(self.file, self.style, above, above).has_comment();
+            (!has_comment && !self.spacing.is_habitual(above)).then_some(())?;
             let joined = |mut changes: Changes| {
                 self.join(above..below + 1, &mut changes);
                 lines(&statement(&changes)?, above)

@@ -129,6 +129,10 @@ impl<'a> Tail<'a> {
         }
     }
 
+    pub fn has_comment(&self) -> bool {
+        self.comment.is_some()
+    }
+
     /// The line that is left when all code has gone.
     pub fn without_code(&self, style: &Style) -> Option<String> {
         let comment = self.comment?;
