@@ -2,5 +2,6 @@
 
 mod evidence;
 mod report;
+mod trace;
 
 pub use self::report::Report;

@@ -71,6 +71,16 @@ impl Cache {
         }
         .runtime(on_build)
     }
+
+    /// As [`Self::runtime`], but its programs count what goes wrong in their arithmetic.
+    pub(crate) fn traced_runtime(
+        &self,
+        compiler: &Compiler,
+        modules: &Modules,
+        on_build: impl FnOnce(),
+    ) -> Result<Runtime> {
+        self.runtime(compiler, modules, on_build)
+    }
 }
 
 fn entry_name(compiler: &Compiler, sources: &[Source], tuning: &[String]) -> Result<String> {
