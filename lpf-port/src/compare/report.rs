@@ -13,12 +13,35 @@ pub struct Report {
     pub(super) original: Run,
     /// The port to the wrapper of the original's kind. Its trace shows the program's true range.
     pub(super) wrapper: Row,
+    pub(super) check: Check,
     pub(super) formats: Vec<Row>,
+    /// What the reader should know about the comparison itself, a sentence or two each.
+    pub(super) notes: Vec<String>,
     /// The largest error that passes, if the user gave one.
     pub(super) tolerance: Option<f64>,
     /// The lines of each file that a trace names.
     #[serde(skip)]
     pub(super) sources: BTreeMap<PathBuf, Vec<String>>,
+}
+
+/// Whether the wrapper does what the original does. If not, precision is not the only difference.
+#[derive(Clone, Debug, Serialize)]
+pub struct Check {
+    pub finding: Finding,
+    /// The finding in plain words, with the way forward.
+    pub text: String,
+    /// The first line that differs from the original's.
+    pub difference: Option<Difference>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Finding {
+    Same,
+    /// Two runs of the original agree, and the wrapper does not.
+    PortDiffers,
+    /// Two runs of the original differ.
+    NotRepeatable,
 }
 
 /// One run of the program.
