@@ -7,7 +7,9 @@ use super::report::{Agreement, Difference};
 use crate::precision::Precision;
 
 /// An integer on a line with one of these counts work, which depends on the precision by right.
-const WORK: [&str; 9] = ["iter", "step", "sweep", "restart", "cycle", "eval", "terms", "calls", "op*x"];
+const WORK: [&str; 9] = [
+    "iter", "step", "sweep", "restart", "cycle", "eval", "terms", "calls", "op*x",
+];
 
 /// A real on a line with one of these is itself an error, which is meant to be small against 1.
 const ERRORS: [&str; 4] = ["resid", "err", "defect", "toler"];
@@ -27,12 +29,19 @@ pub struct Line<'t> {
 
 impl Line<'_> {
     fn mentions(&self, any: &[&str]) -> bool {
-        let words = self.scanned.words.to_ascii_lowercase();
-        any.iter().any(|word| words.contains(word))
+        let text = self.text.to_ascii_lowercase();
+        let mut words = text.split(|c: char| !c.is_alphabetic() && c != '*');
+        words.any(|word| {
+            any.iter()
+                .any(|it| word.starts_with(it) || word.ends_with(it))
+        })
     }
 
     fn fields(&self) -> impl Iterator<Item = Field<'_>> {
-        self.scanned.numbers.iter().map(move |number| (self, number))
+        self.scanned
+            .numbers
+            .iter()
+            .map(move |number| (self, number))
     }
 }
 
@@ -60,7 +69,10 @@ pub struct Tally {
 impl Tally {
     pub fn new(from: Precision) -> Self {
         Self {
-            agreement: Agreement { is_identical: true, ..Agreement::default() },
+            agreement: Agreement {
+                is_identical: true,
+                ..Agreement::default()
+            },
             errors: Vec::new(),
             epsilon: match from {
                 Precision::Real32 => f32::EPSILON.into(),
@@ -72,7 +84,11 @@ impl Tally {
 
     /// Turns to the next output.
     pub fn begin(&mut self, name: &str, ours: &[Line<'_>], theirs: &[Line<'_>], is_absent: bool) {
-        self.agreement.is_identical &= !is_absent && ours.iter().map(|it| it.text).eq(theirs.iter().map(|it| it.text));
+        self.agreement.is_identical &= !is_absent
+            && ours
+                .iter()
+                .map(|it| it.text)
+                .eq(theirs.iter().map(|it| it.text));
         self.agreement.lacks_output |= is_absent;
         self.context = Context {
             name: name.to_owned(),
@@ -80,8 +96,16 @@ impl Tally {
             ..Context::default()
         };
         for line in ours {
-            let reals = line.scanned.numbers.iter().filter(|it| it.kind != Kind::Integer && it.value.is_finite());
-            let peak = self.context.peaks.entry(line.scanned.words.clone()).or_default();
+            let reals = line
+                .scanned
+                .numbers
+                .iter()
+                .filter(|it| it.kind != Kind::Integer && it.value.is_finite());
+            let peak = self
+                .context
+                .peaks
+                .entry(line.scanned.words.clone())
+                .or_default();
             *peak = reals.fold(*peak, |peak, it| peak.max(it.value.abs()));
         }
     }
@@ -89,21 +113,28 @@ impl Tally {
     /// `ends_iteration` says that the two are the last steps of iterations of different lengths.
     pub fn pair(&mut self, ours: &Line<'_>, theirs: &Line<'_>, ends_iteration: bool) {
         let (expected, scanned) = (&ours.scanned.numbers, &theirs.scanned.numbers);
-        let by_columns = (expected.len() != scanned.len()).then(|| in_same_columns(ours, theirs)).flatten();
+        let by_columns = (expected.len() != scanned.len())
+            .then(|| in_same_columns(ours, theirs))
+            .flatten();
         let actual = by_columns.as_ref().unwrap_or(scanned);
         if ours.scanned.words != theirs.scanned.words || expected.len() != actual.len() {
             self.mismatch(Some(ours), Some(theirs), ours.number, true);
         }
         for (expected, actual) in expected.iter().zip(actual) {
             if ends_iteration && expected.kind == Kind::Integer {
-                self.context.step_counts.push((expected.value, actual.value));
+                self.context
+                    .step_counts
+                    .push((expected.value, actual.value));
             }
             self.measure((ours, expected), (theirs, actual));
         }
     }
 
     pub fn pair_streams(&mut self, ours: &[Line<'_>], theirs: &[Line<'_>]) {
-        let pairs = ours.iter().flat_map(Line::fields).zip(theirs.iter().flat_map(Line::fields));
+        let pairs = ours
+            .iter()
+            .flat_map(Line::fields)
+            .zip(theirs.iter().flat_map(Line::fields));
         pairs.for_each(|(expected, actual)| self.measure(expected, actual));
     }
 
@@ -121,29 +152,60 @@ impl Tally {
     }
 
     /// Other words are of more interest than one more step of an iteration.
-    fn mismatch(&mut self, ours: Option<&Line<'_>>, theirs: Option<&Line<'_>>, line: usize, has_other_words: bool) {
+    fn mismatch(
+        &mut self,
+        ours: Option<&Line<'_>>,
+        theirs: Option<&Line<'_>>,
+        line: usize,
+        has_other_words: bool,
+    ) {
         let [expected, actual] = [ours, theirs].map(|line| line.map_or("", |it| it.text));
         let has_other_words = has_other_words && expected.trim() != actual.trim();
-        if self.agreement.first_mismatch.is_none() || has_other_words && !self.agreement.has_other_words {
-            self.agreement.first_mismatch = Some(self.difference(line, [expected, actual], [expected, actual], 0.0));
+        if self.agreement.first_mismatch.is_none()
+            || has_other_words && !self.agreement.has_other_words
+        {
+            self.agreement.first_mismatch =
+                Some(self.difference(line, [expected, actual], [expected, actual], 0.0));
         }
         self.agreement.has_other_words |= has_other_words;
     }
 
-    fn difference(&self, line: usize, texts: [&str; 2], lines: [&str; 2], error: f64) -> Difference {
+    fn difference(
+        &self,
+        line: usize,
+        texts: [&str; 2],
+        lines: [&str; 2],
+        error: f64,
+    ) -> Difference {
         let quote = |text: &str| text.chars().take(LONGEST_QUOTE).collect::<String>();
-        let ([expected, actual], [expected_line, actual_line]) = (texts.map(quote), lines.map(quote));
-        Difference { output: self.context.name.clone(), line, expected, actual, expected_line, actual_line, error }
+        let ([expected, actual], [expected_line, actual_line]) =
+            (texts.map(quote), lines.map(quote));
+        Difference {
+            output: self.context.name.clone(),
+            line,
+            expected,
+            actual,
+            expected_line,
+            actual_line,
+            error,
+        }
     }
 
     fn measure(&mut self, (ours, expected): Field<'_>, (theirs, actual): Field<'_>) {
-        let is_same = expected.value == actual.value || expected.value.is_nan() && actual.value.is_nan();
+        let is_same =
+            expected.value == actual.value || expected.value.is_nan() && actual.value.is_nan();
         let is_integer = expected.kind == Kind::Integer && actual.kind == Kind::Integer;
         // Labels and decoration say nothing about the digits of the results.
         if is_same && (is_integer || !expected.value.is_finite()) {
             return;
         }
-        if is_integer && (ours.mentions(&WORK) || self.context.step_counts.contains(&(expected.value, actual.value))) {
+        if is_integer
+            && (ours.mentions(&WORK)
+                || self
+                    .context
+                    .step_counts
+                    .contains(&(expected.value, actual.value)))
+        {
             self.agreement.other_counts += 1;
             return self.mismatch(Some(ours), Some(theirs), ours.number, false);
         }
@@ -153,9 +215,19 @@ impl Tally {
             _ => f64::INFINITY,
         };
         self.errors.push(error);
-        if error > self.agreement.worst.as_ref().map_or(0.0, |worst| worst.error) {
-            let texts = [&ours.text[expected.at.clone()], &theirs.text[actual.at.clone()]];
-            self.agreement.worst = Some(self.difference(ours.number, texts, [ours.text, theirs.text], error));
+        if error
+            > self
+                .agreement
+                .worst
+                .as_ref()
+                .map_or(0.0, |worst| worst.error)
+        {
+            let texts = [
+                &ours.text[expected.at.clone()],
+                &theirs.text[actual.at.clone()],
+            ];
+            self.agreement.worst =
+                Some(self.difference(ours.number, texts, [ours.text, theirs.text], error));
         }
     }
 
@@ -168,7 +240,12 @@ impl Tally {
         if line.mentions(&ERRORS) {
             return size.max(1.0);
         }
-        let peak = self.context.peaks.get(&line.scanned.words).copied().unwrap_or(size);
+        let peak = self
+            .context
+            .peaks
+            .get(&line.scanned.words)
+            .copied()
+            .unwrap_or(size);
         let is_rounded_in_print = gap <= 1.5 * unit && size < 100.0 * unit;
         match peak {
             0.0 => 1.0,
@@ -194,9 +271,14 @@ fn in_same_columns(ours: &Line<'_>, theirs: &Line<'_>) -> Option<Vec<Number>> {
     (ours.text.len() == theirs.text.len()).then_some(())?;
     let mut start = 0;
     let cut = |expected: &Number| {
-        let (field, from) = (theirs.text.get(..expected.at.end)?, std::mem::replace(&mut start, expected.at.end));
+        let (field, from) = (
+            theirs.text.get(..expected.at.end)?,
+            std::mem::replace(&mut start, expected.at.end),
+        );
         let starts = (from..field.len()).filter(|&at| field.is_char_boundary(at));
-        starts.filter_map(|at| number_at(field, at)).find(|it| it.at.end == field.len())
+        starts
+            .filter_map(|at| number_at(field, at))
+            .find(|it| it.at.end == field.len())
     };
     ours.scanned.numbers.iter().map(cut).collect()
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use lpf_runtime::{FORMATS, Format};
 
 use super::evidence::{Event, Place, Site, Trace};
-use super::report::{Advice, Ending, Remedy, Row, Verdict};
+use super::judgement::{causes, fault, verdict};
+use super::report::{Advice, Ending, Remedy, Row, Run, Verdict};
 use super::variables::{Variables, variables_at};
 use crate::options::Options;
 use crate::port::PortedFile;
@@ -30,21 +31,49 @@ pub struct Evidence<'e> {
 }
 
 fn untried(remedy: Remedy, text: String) -> Advice {
-    Advice { remedy, text, tried_digits: None }
+    Advice {
+        remedy,
+        text,
+        tried_digits: None,
+    }
 }
 
 fn at(place: Option<&Place>) -> String {
-    place.map_or("there".into(), |place| format!("at {}:{}", place.file.display(), place.line))
+    place.map_or("there".into(), |place| {
+        format!("at {}:{}", place.file.display(), place.line)
+    })
 }
 
 impl Evidence<'_> {
-    pub fn advice(&self, row: &Row, causes: &[&Site]) -> Vec<Advice> {
-        if row.verdict == Verdict::Survives || row.run.ending == Ending::NotBuilt || row.trace.is_none() {
+    /// Gives a row, which has its run, agreement and trace, its verdict, faults and advice.
+    pub fn judge(&self, row: &mut Row, original: &Run, tolerance: Option<f64>) {
+        row.verdict = verdict(row, self.format, original, self.wrapper, tolerance);
+        let causes = causes(row, self.format, self.wrapper);
+        let faults = causes.iter().map(|site| fault(site, self.format)).collect();
+        (row.advice, row.faults) = (self.advice(row, &causes), faults);
+    }
+
+    fn advice(&self, row: &Row, causes: &[&Site]) -> Vec<Advice> {
+        if row.verdict == Verdict::Survives
+            || row.run.ending == Ending::NotBuilt
+            || row.trace.is_none()
+        {
             return Vec::new();
         }
-        let is_of_range = |site: &&&Site| matches!(site.event, Event::Overflow | Event::Underflow | Event::Subnormal) && site.exponents.is_some();
-        let scale = causes.iter().find(is_of_range).and_then(|site| self.scale(site));
-        let mut advice: Vec<_> = [scale, self.keep(causes), wide_accumulation(causes)].into_iter().flatten().collect();
+        let is_of_range = |site: &&&Site| {
+            matches!(
+                site.event,
+                Event::Overflow | Event::Underflow | Event::Subnormal
+            ) && site.exponents.is_some()
+        };
+        let scale = causes
+            .iter()
+            .find(is_of_range)
+            .and_then(|site| self.scale(site));
+        let mut advice: Vec<_> = [scale, self.keep(causes), wide_accumulation(causes)]
+            .into_iter()
+            .flatten()
+            .collect();
         // What answers the likeliest cause comes first.
         if causes.first().is_some_and(|site| !is_of_range(&site)) {
             advice.sort_by_key(|it| matches!(it.remedy, Remedy::Scale { .. }));
@@ -57,7 +86,10 @@ impl Evidence<'_> {
 
     /// The exponents of the format's least normal and greatest number.
     fn range(&self) -> (i32, i32) {
-        (self.format.min_exponent() - 1, self.format.max_exponent() - 1)
+        (
+            self.format.min_exponent() - 1,
+            self.format.max_exponent() - 1,
+        )
     }
 
     /// A power of two that brings the results of a site into the format's range.
@@ -68,11 +100,19 @@ impl Evidence<'_> {
         let (exponent, reach, span) = if site.event == Event::Overflow {
             // What overflowed would have gone on growing, as the wrapper shows.
             let reach = farthest(greatest, histogram.range(greatest..).map(|it| *it.0));
-            (top - 1 - reach, format!("reach 2^{}", reach + 1), reach - least)
+            (
+                top - 1 - reach,
+                format!("reach 2^{}", reach + 1),
+                reach - least,
+            )
         } else {
             let lowest = farthest(least, histogram.range(..least).rev().map(|it| *it.0));
             let reach = lower_quantile(histogram, lowest, bottom).unwrap_or(least);
-            (bottom + 1 - reach, format!("go down to 2^{reach}"), greatest - reach)
+            (
+                bottom + 1 - reach,
+                format!("go down to 2^{reach}"),
+                greatest - reach,
+            )
         };
         let text = format!(
             "Scale the results {} by 2^{exponent}, which is exact: they {reach}, and {} is normal from 2^{bottom} to 2^{}. \
@@ -88,7 +128,12 @@ impl Evidence<'_> {
         let (mut patterns, mut are_sums) = (Vec::new(), true);
         for site in causes.iter().filter(|site| !is_in_blas(site)) {
             let Some(place) = &site.place else { continue };
-            let Variables { accumulator, reduced, all, is_of_library } = variables_at(place, self.files, self.options);
+            let Variables {
+                accumulator,
+                reduced,
+                all,
+                is_of_library,
+            } = variables_at(place, self.files, self.options);
             let is_stall = site.event == Event::LostOperand;
             let wanted = match accumulator {
                 _ if site.within.is_some() && !is_of_library => reduced,
@@ -102,24 +147,47 @@ impl Evidence<'_> {
         }
         patterns.sort();
         patterns.dedup();
-        let flags: Vec<_> = patterns.iter().map(|pattern| format!("--keep {pattern}")).collect();
+        let flags: Vec<_> = patterns
+            .iter()
+            .map(|pattern| format!("--keep {pattern}"))
+            .collect();
         let text = match are_sums {
-            true => format!("Keep the sum native, and its terms in {}: {}", self.format.name, flags.join(" ")),
-            false => format!("Compute what fails natively, and the rest in {}: {}", self.format.name, flags.join(" ")),
+            true => format!(
+                "Keep the sum native, and its terms in {}: {}",
+                self.format.name,
+                flags.join(" ")
+            ),
+            false => format!(
+                "Compute what fails natively, and the rest in {}: {}",
+                self.format.name,
+                flags.join(" ")
+            ),
         };
         (!patterns.is_empty()).then(|| untried(Remedy::Keep { patterns }, text))
     }
 
     fn other_format(&self, causes: &[&Site]) -> Advice {
-        let is_of_range = causes.first().is_some_and(|site| matches!(site.event, Event::Overflow | Event::Underflow | Event::Subnormal));
+        let is_of_range = causes.first().is_some_and(|site| {
+            matches!(
+                site.event,
+                Event::Overflow | Event::Underflow | Event::Subnormal
+            )
+        });
         let is_better = |other: &&Format| match is_of_range {
             true => other.max_exponent() > self.format.max_exponent(),
             false => other.digits() > self.format.digits(),
         };
-        let better: Vec<_> = FORMATS.iter().filter(|it| !it.is_wrapper()).filter(is_better).map(|it| it.name).collect();
+        let better: Vec<_> = FORMATS
+            .iter()
+            .filter(|it| !it.is_wrapper())
+            .filter(is_better)
+            .map(|it| it.name)
+            .collect();
         let reason = match causes {
             _ if is_of_range => "The results span more than a scale factor can fit",
-            [] => "No event explains the loss, so the program amplifies ordinary rounding errors, as cancellation does",
+            [] => {
+                "No event explains the loss, so the program amplifies ordinary rounding errors, as cancellation does"
+            }
             _ => "The program needs more digits",
         };
         let way = match better.is_empty() {
@@ -132,13 +200,20 @@ impl Evidence<'_> {
 
 fn is_in_blas(site: &Site) -> bool {
     let routines = lpf_runtime::BLAS_ROUTINES.iter();
-    site.within.as_deref().is_some_and(|name| routines.into_iter().any(|routine| routine.name == name))
+    site.within
+        .as_deref()
+        .is_some_and(|name| routines.into_iter().any(|routine| routine.name == name))
 }
 
 fn wide_accumulation(causes: &[&Site]) -> Option<Advice> {
     let is_summing = |name: &&str| SUMMING.split_whitespace().any(|it| it == *name);
-    let routine = causes.iter().filter_map(|site| site.within.as_deref()).find(is_summing)?;
-    let text = format!("Let `{routine}` and the other BLAS routines keep their sums in real32: run with LPF_ACCUMULATE=wide");
+    let routine = causes
+        .iter()
+        .filter_map(|site| site.within.as_deref())
+        .find(is_summing)?;
+    let text = format!(
+        "Let `{routine}` and the other BLAS routines keep their sums in real32: run with LPF_ACCUMULATE=wide"
+    );
     Some(untried(Remedy::WideAccumulation, text))
 }
 

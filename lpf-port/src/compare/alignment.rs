@@ -15,12 +15,26 @@ use crate::precision::Precision;
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// How the outputs of a run agree with those of the original, which computes in `from`.
-pub fn agreement(original: &[Output], run: &[Output], ignored: &[Regex], from: Precision) -> Agreement {
+pub fn agreement(
+    original: &[Output],
+    run: &[Output],
+    ignored: &[Regex],
+    from: Precision,
+) -> Agreement {
     let mut tally = Tally::new(from);
     for expected in original {
-        let actual = run.iter().find(|it| it.name == expected.name).and_then(|it| it.text.as_deref());
-        let [ours, theirs] = [expected.text.as_deref(), actual].map(|text| lines(text.unwrap_or_default(), ignored));
-        tally.begin(&expected.name, &ours, &theirs, expected.text.is_some() && actual.is_none());
+        let actual = run
+            .iter()
+            .find(|it| it.name == expected.name)
+            .and_then(|it| it.text.as_deref());
+        let [ours, theirs] =
+            [expected.text.as_deref(), actual].map(|text| lines(text.unwrap_or_default(), ignored));
+        tally.begin(
+            &expected.name,
+            &ours,
+            &theirs,
+            expected.text.is_some() && actual.is_none(),
+        );
         if !pair_as_streams(&ours, &theirs, &mut tally) {
             pair_by_lines(&ours, &theirs, &mut tally);
         }
@@ -29,17 +43,32 @@ pub fn agreement(original: &[Output], run: &[Output], ignored: &[Regex], from: P
 }
 
 fn lines<'t>(text: &'t str, ignored: &[Regex]) -> Vec<Line<'t>> {
-    let kept = text.lines().zip(1..).filter(|(text, _)| !ignored.iter().any(|it| it.is_match(text)));
-    let line = |(text, number)| Line { text, number, scanned: scan(text) };
+    let kept = text
+        .lines()
+        .zip(1..)
+        .filter(|(text, _)| !ignored.iter().any(|it| it.is_match(text)));
+    let line = |(text, number)| Line {
+        text,
+        number,
+        scanned: scan(text),
+    };
     kept.map(line).collect()
 }
 
 /// List-directed output breaks its lines where the numbers' widths have it. So if the lines differ
 /// in nothing but that, they are paired number by number.
 fn pair_as_streams(ours: &[Line<'_>], theirs: &[Line<'_>], tally: &mut Tally) -> bool {
-    let counts = |lines: &[Line<'_>]| lines.iter().map(|it| it.scanned.numbers.len()).collect::<Vec<_>>();
+    let counts = |lines: &[Line<'_>]| {
+        lines
+            .iter()
+            .map(|it| it.scanned.numbers.len())
+            .collect::<Vec<_>>()
+    };
     let words = |lines: &[Line<'_>]| {
-        let mut all: Vec<_> = lines.iter().flat_map(|it| it.scanned.words.bytes()).collect();
+        let mut all: Vec<_> = lines
+            .iter()
+            .flat_map(|it| it.scanned.words.bytes())
+            .collect();
         all.dedup_by(|a, b| (*a, *b) == (b'#', b'#'));
         all
     };
@@ -66,9 +95,14 @@ fn runs<'l>(lines: &'l [Line<'_>]) -> (Vec<&'l str>, Vec<usize>) {
 fn pair_by_lines(ours: &[Line<'_>], theirs: &[Line<'_>], tally: &mut Tally) {
     let ((our_words, our_starts), (their_words, their_starts)) = (runs(ours), runs(theirs));
     let deadline = Some(Instant::now() + PATIENCE);
-    for change in similar::capture_diff_slices_deadline(Algorithm::Myers, &our_words, &their_words, deadline) {
+    for change in
+        similar::capture_diff_slices_deadline(Algorithm::Myers, &our_words, &their_words, deadline)
+    {
         let of_runs = |old: Range<usize>, new: Range<usize>| {
-            (&ours[our_starts[old.start]..our_starts[old.end]], &theirs[their_starts[new.start]..their_starts[new.end]])
+            (
+                &ours[our_starts[old.start]..our_starts[old.end]],
+                &theirs[their_starts[new.start]..their_starts[new.end]],
+            )
         };
         let (tag, old, new) = change.as_tag_tuple();
         if tag == DiffTag::Equal {
@@ -80,10 +114,14 @@ fn pair_by_lines(ours: &[Line<'_>], theirs: &[Line<'_>], tally: &mut Tally) {
         }
         let (ours, theirs) = of_runs(old, new);
         if ours.len() == theirs.len() {
-            ours.iter().zip(theirs).for_each(|(ours, theirs)| tally.pair(ours, theirs, false));
+            ours.iter()
+                .zip(theirs)
+                .for_each(|(ours, theirs)| tally.pair(ours, theirs, false));
         } else {
             ours.iter().for_each(|line| tally.missing(line));
-            theirs.iter().for_each(|line| tally.extra(line, ours.first()));
+            theirs
+                .iter()
+                .for_each(|line| tally.extra(line, ours.first()));
         }
     }
 }
@@ -94,13 +132,19 @@ fn pair_runs(ours: &[Line<'_>], theirs: &[Line<'_>], tally: &mut Tally) {
     if pair_as_streams(ours, theirs, tally) {
         return;
     }
-    let (Some((our_last, ours)), Some((their_last, theirs))) = (ours.split_last(), theirs.split_last()) else {
+    let (Some((our_last, ours)), Some((their_last, theirs))) =
+        (ours.split_last(), theirs.split_last())
+    else {
         return;
     };
     let common = ours.len().min(theirs.len());
-    ours.iter().zip(theirs).for_each(|(ours, theirs)| tally.pair(ours, theirs, false));
+    ours.iter()
+        .zip(theirs)
+        .for_each(|(ours, theirs)| tally.pair(ours, theirs, false));
     ours[common..].iter().for_each(|line| tally.missing(line));
-    theirs[common..].iter().for_each(|line| tally.extra(line, Some(our_last)));
+    theirs[common..]
+        .iter()
+        .for_each(|line| tally.extra(line, Some(our_last)));
     tally.pair(our_last, their_last, ours.len() != theirs.len());
 }
 
@@ -109,7 +153,12 @@ mod tests {
     use super::*;
 
     fn compare(original: &str, run: &str) -> Agreement {
-        let output = |text: &str| [Output { name: "stdout".into(), text: Some(text.into()) }];
+        let output = |text: &str| {
+            [Output {
+                name: "stdout".into(),
+                text: Some(text.into()),
+            }]
+        };
         let ignored = [Regex::new("^time").unwrap()];
         agreement(&output(original), &output(run), &ignored, Precision::Real32)
     }
@@ -118,15 +167,26 @@ mod tests {
     fn has_error(original: &str, run: &str, line: usize, error: f64) -> Agreement {
         let agreement = compare(original, run);
         let worst = agreement.worst.as_ref().unwrap();
-        assert!(worst.error == error || (worst.error / error - 1.0).abs() < 1e-6, "{worst:?}");
+        assert!(
+            worst.error == error || (worst.error / error - 1.0).abs() < 1e-6,
+            "{worst:?}"
+        );
         assert_eq!(worst.line, line);
         agreement
     }
 
     #[test]
     fn finds_the_worst_number() {
-        let found = has_error("time 1.0\na 2.000 4.000\nb 1.0D+02", "time 9.0\na 2.002 4.040\nb 100.", 2, 0.01);
-        assert_eq!((found.compared, found.is_identical, found.has_other_words), (3, false, false));
+        let found = has_error(
+            "time 1.0\na 2.000 4.000\nb 1.0D+02",
+            "time 9.0\na 2.002 4.040\nb 100.",
+            2,
+            0.01,
+        );
+        assert_eq!(
+            (found.compared, found.is_identical, found.has_other_words),
+            (3, false, false)
+        );
         assert!((found.digits.unwrap() - 2.0).abs() < 1e-6);
         assert!(compare("time 1\nx 1.5", "time 2\nx 1.5").is_identical);
     }
@@ -146,9 +206,21 @@ mod tests {
     fn iterations_may_differ_in_number() {
         let original = "1 3.000\n2 2.100\n3 2.010\n4 2.000\ndone in 4\nroot 2.000";
         let found = has_error(original, "1 3.000\n2 2.020\ndone in 2\nroot 2.020", 4, 0.01);
-        assert_eq!((found.missing_lines, found.extra_lines, found.has_other_words), (2, 0, false));
+        assert_eq!(
+            (
+                found.missing_lines,
+                found.extra_lines,
+                found.has_other_words
+            ),
+            (2, 0, false)
+        );
         let blocks = "step 1\nx 1.00\nstep 2\nx 2.00\nend 5.00";
-        let found = has_error(blocks, "step 1\nx 1.00\nstep 2\nx 2.00\nstep 3\nx 2.00\nend 5.50", 5, 0.1);
+        let found = has_error(
+            blocks,
+            "step 1\nx 1.00\nstep 2\nx 2.00\nstep 3\nx 2.00\nend 5.50",
+            5,
+            0.1,
+        );
         assert_eq!((found.extra_lines, found.has_other_words), (2, false));
         has_error("iterations 10\nx 1.00", "iterations 30\nx 1.01", 2, 0.01);
     }
@@ -163,7 +235,12 @@ mod tests {
 
     #[test]
     fn noise_is_measured_against_its_neighbours() {
-        has_error("s 2.000\ns 8.7E-08", "s 2.000\ns 2.0E-03", 2, (2e-3 - 8.7e-8) / 2.0);
+        has_error(
+            "s 2.000\ns 8.7E-08",
+            "s 2.000\ns 2.0E-03",
+            2,
+            (2e-3 - 8.7e-8) / 2.0,
+        );
         has_error("residual 1.0E-07", "residual 1.0001E-03", 1, 1e-3);
         has_error("s 1.000\ns 1.00E-04", "s 1.000\ns 0.00E+00", 2, 1.0);
         has_error("v 5.000 0.001", "v 5.000 0.002", 1, 0.0002);

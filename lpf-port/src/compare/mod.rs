@@ -1,7 +1,13 @@
 //! Runs a program in several formats, and tells where it breaks.
 
+mod accuracy;
+mod advice;
+mod alignment;
 mod evidence;
+mod judgement;
+mod numbers;
 mod report;
 mod trace;
+mod variables;
 
 pub use self::report::Report;

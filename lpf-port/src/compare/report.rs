@@ -101,6 +101,12 @@ pub struct Agreement {
     /// Those that the median pair has.
     pub typical_digits: Option<f64>,
     pub worst: Option<Difference>,
+    /// How many integers that count iterations or other work differ. They are not among the pairs.
+    pub other_counts: usize,
+    /// Whether a line differs in more than its numbers, and is no further step of an iteration.
+    pub has_other_words: bool,
+    /// Whether the run did not write a file that the original wrote.
+    pub lacks_output: bool,
     /// Lines that only the original wrote.
     pub missing_lines: usize,
     /// Lines that only this run wrote.
