@@ -6,6 +6,7 @@ mod alignment;
 mod evidence;
 mod judgement;
 mod numbers;
+mod page;
 mod report;
 mod trace;
 mod variables;
