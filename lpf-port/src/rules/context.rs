@@ -131,17 +131,15 @@ impl<'p, 'a> Rewriter<'p, 'a> {
 
     /// Removes some items of a list, each with one comma. At least one item must stay.
     pub fn remove_items(&mut self, items: &[(Span, bool)]) {
-        let first_kept = items
-            .iter()
-            .position(|&(_, is_removed)| !is_removed)
-            .unwrap_or(0);
-        if first_kept > 0 {
-            self.replace(Span::new(items[0].0.start, items[first_kept].0.start), "");
-        }
-        for pair in items[first_kept..].windows(2) {
-            if let [(previous, _), (item, true)] = pair {
-                self.replace(Span::new(previous.end, item.end), "");
+        let last_kept = items.iter().rposition(|item| !item.1).unwrap_or(0);
+        // The comma behind an item goes with it, so that no continuation line begins with one.
+        for pair in items[..=last_kept].windows(2) {
+            if let [(item, true), (next, _)] = pair {
+                self.replace(Span::new(item.start, next.start), "");
             }
+        }
+        if let [(kept, _), .., (last, _)] = items[last_kept..] {
+            self.replace(Span::new(kept.end, last.end), "");
         }
     }
 
@@ -155,11 +153,17 @@ impl<'p, 'a> Rewriter<'p, 'a> {
         let words = self
             .text(self.at.statement.span)
             .split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        let mut letters = words
+        let letters = words
             .filter(|word| !is_runtime(word))
             .flat_map(str::bytes)
-            .filter(u8::is_ascii_alphabetic)
-            .take(3);
+            .filter(u8::is_ascii_alphabetic);
+        // Two letters are a keyword such as IF, behind which a name may be in any case.
+        let first_word = self
+            .text(self.at.statement.span)
+            .bytes()
+            .take_while(u8::is_ascii_alphabetic)
+            .count();
+        let mut letters = letters.take(if first_word == 2 { 2 } else { 3 });
         if letters.all(|letter| letter.is_ascii_uppercase()) {
             text.to_ascii_uppercase()
         } else {

@@ -231,10 +231,19 @@ impl<'a> Rewriter<'_, 'a> {
         self.revert(ported, binding);
     }
 
+    /// Whether a value that the runtime converts by itself is a literal that must be written anew.
+    /// `fp64` widens a default real, just as its own kind does.
+    fn takes_kind(&self, value: &Typed<'a>) -> bool {
+        let kind = &self.reverse.kind;
+        is_real_literal(value)
+            && !kind.is(Type::SINGLE)
+            && !(self.keeps_format() && kind.holds(value.ty))
+    }
+
     /// Makes a native real one of the kind, as the runtime would round it.
     pub(super) fn as_kind(&mut self, value: &Typed<'a>, binding: Binding) {
         let kind = &self.reverse.kind;
-        if is_real_literal(value) && !kind.is(Type::SINGLE) {
+        if self.takes_kind(value) {
             self.give_kind(value);
         } else if kind.holds(value.ty) {
             self.revert(value, binding);
@@ -299,10 +308,7 @@ impl<'a> Rewriter<'_, 'a> {
             Node::Call(_) => {}
             _ => self.revert(&target, Binding::NONE),
         }
-        if target.ty == Type::Ported
-            && is_real_literal(&value)
-            && !self.reverse.kind.is(Type::SINGLE)
-        {
+        if target.ty == Type::Ported && self.takes_kind(&value) {
             self.give_kind(&value);
         } else {
             self.revert(&value, Binding::NONE);
