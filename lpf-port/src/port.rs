@@ -1,5 +1,6 @@
 //! One port from start to end: source, syntax, project, model, rules, edit.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -83,6 +84,8 @@ pub struct PortedFile {
     pub requires: Vec<String>,
     /// How the rows of the original became those of the port, step by step.
     pub(crate) steps: Vec<RowMap>,
+    /// The rows of a library's file that the inputs do not reach, from 0.
+    pub(crate) unreached: BTreeSet<usize>,
 }
 
 impl PortedFile {
@@ -196,6 +199,7 @@ impl Port {
             includes: Vec::new(),
             provides: vec![name],
             steps: Vec::new(),
+            unreached: BTreeSet::new(),
             requires: vec![format!("lpf_{target}"), format!("lpf_blas_{target}")],
         });
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use lpf_runtime::{BLAS_ROUTINES, BlasRoutine, Format};
+use lpf_runtime::{BLAS_ROUTINES, BlasRoutine, FORMATS, Format};
 
 /// The kind of real that is ported. All other kinds stay native.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +27,11 @@ impl Precision {
     /// Whether it has every number of a format, as it must if it is to be ported to that.
     pub fn holds(self, format: &Format) -> bool {
         format.storage_bits() <= 8 * u32::from(self.kind())
+    }
+
+    /// The format that has exactly its numbers.
+    pub(crate) fn wrapper(self) -> &'static Format {
+        &FORMATS[FORMATS.partition_point(|format| self.holds(format)) - 1]
     }
 
     /// The letter that stands for it in the names of BLAS and LAPACK.

@@ -3,6 +3,7 @@
 use std::io;
 use std::process::ExitCode;
 
+use lpf_port::compare::CompareError;
 use lpf_port::toolchain::ToolchainError;
 
 use super::terminal;
@@ -20,6 +21,8 @@ pub enum Failure {
     File(#[from] FileError),
     #[error(transparent)]
     Toolchain(#[from] ToolchainError),
+    #[error(transparent)]
+    Compare(#[from] CompareError),
     #[error("cannot write to standard output: {0}")]
     Output(io::Error),
     #[error(
@@ -39,6 +42,7 @@ impl Failure {
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
             Self::Unportable(_)
             | Self::Toolchain(ToolchainError::Program { .. } | ToolchainError::ModuleCycle(_)) => 1,
+            Self::Compare(error) if error.is_of_source() => 1,
             _ => 2,
         }
     }

@@ -1,10 +1,12 @@
 //! The command line: arguments in, library calls, messages and an exit status out.
 
+mod compare;
 mod config;
 mod convert;
 mod destination;
 mod explain;
 mod failure;
+mod interrupt;
 mod lapack;
 mod porting;
 mod reading;
@@ -32,6 +34,8 @@ enum Command {
     Revert(revert::Arguments),
     /// Port a program, compile it and run it, without changing its files
     Run(run::Arguments),
+    /// Run a program in each format, and tell how many digits it keeps and where it breaks
+    Compare(compare::Arguments),
     /// Build the runtime that ports are compiled against
     #[command(subcommand)]
     Runtime(runtime::Command),
@@ -48,6 +52,7 @@ pub fn execute() -> Result<ExitCode> {
         Command::Convert(arguments) => convert::execute(arguments),
         Command::Revert(arguments) => revert::execute(arguments),
         Command::Run(arguments) => run::execute(arguments),
+        Command::Compare(arguments) => compare::execute(arguments),
         Command::Runtime(command) => runtime::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Lapack(command) => lapack::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Explain(arguments) => explain::execute(arguments).map(|()| ExitCode::SUCCESS),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lpf_port::{Options, Origin, Port, PortedFile, Progress, Reversal, Severity};
+use lpf_port::{Options, Origin, Port, PortedFile, Progress, Reversal, Severity, Target};
 
 use super::reading::{Chosen, Reading};
 use super::settings::Settings;
@@ -21,24 +21,29 @@ const PATIENCE: Duration = Duration::from_millis(300);
 /// The arguments of `convert` and `run`.
 #[derive(clap::Args)]
 pub struct Porting {
+    #[arg(long, value_name = "TYPE", help = target_help())]
+    to: Option<Target>,
     #[command(flatten)]
     settings: Settings,
     #[command(flatten)]
     pub sources: Sources,
 }
 
+fn target_help() -> String {
+    let formats: Vec<_> = lpf_runtime::FORMATS
+        .iter()
+        .map(|format| format.name)
+        .collect();
+    format!(
+        "The type to port to: {} or, for `convert`, generic",
+        formats.join(", ")
+    )
+}
+
 impl Porting {
     /// Gathers the options from the flags and the file.
     pub fn options(&self) -> Result<Options> {
-        let (file, chosen) = self.sources.configure()?;
-        let mut options = self.settings.clone().over(file)?;
-        Chosen {
-            prefixes: options.prefixes,
-            include_directories: options.include_directories,
-            macros: options.macros,
-            reading: options.reading,
-        } = chosen;
-        Ok(options)
+        self.sources.options(&self.settings, self.to)
     }
 }
 
@@ -64,6 +69,19 @@ impl Sources {
         terminal::set_format(self.format);
         let (settings, reading) = config::read(self.config.as_deref(), &self.paths)?;
         Ok((settings, self.reading.clone().over(reading)))
+    }
+
+    /// The options of a port, from these flags and the file.
+    pub fn options(&self, settings: &Settings, to: Option<Target>) -> Result<Options> {
+        let (file, chosen) = self.configure()?;
+        let mut options = settings.clone().over(to, file)?;
+        Chosen {
+            prefixes: options.prefixes,
+            include_directories: options.include_directories,
+            macros: options.macros,
+            reading: options.reading,
+        } = chosen;
+        Ok(options)
     }
 
     pub fn find_inputs(&self) -> Result<Inputs> {

@@ -8,6 +8,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
+use lpf_port::Options;
 use lpf_port::toolchain::{Modules, Program};
 
 use super::porting::{Job, Porting, port};
@@ -43,13 +44,7 @@ pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     })?;
     let flags = split_flags(&fflags)?;
 
-    // The port must see what the compiler will see.
-    options
-        .include_directories
-        .extend(values_of("-I", &flags).map(Into::into));
-    options
-        .macros
-        .extend(values_of("-D", &flags).map(Into::into));
+    follow_flags(&mut options, &flags);
 
     let (ported, summary) = port(&porting.sources.find_inputs()?, Job::Convert(&options))?;
     // A redirected stream belongs to the program.
@@ -74,6 +69,16 @@ pub fn split_flags(fflags: &[String]) -> Result<Vec<String>> {
     let flags: Option<Vec<_>> = fflags.iter().map(|text| shlex::split(text)).collect();
     let flags = flags.ok_or_else(|| Failure::Usage("--fflags ends inside a quotation".into()))?;
     Ok(flags.concat())
+}
+
+/// The port must see what the compiler will see.
+pub fn follow_flags(options: &mut Options, flags: &[String]) {
+    options
+        .include_directories
+        .extend(values_of("-I", flags).map(Into::into));
+    options
+        .macros
+        .extend(values_of("-D", flags).map(Into::into));
 }
 
 /// What follows each `option` among a compiler's flags, in the same word or the next.

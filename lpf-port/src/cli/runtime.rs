@@ -29,9 +29,13 @@ pub struct CompilerChoice {
 }
 
 impl CompilerChoice {
+    pub fn find(&self) -> Result<Compiler> {
+        Ok(Compiler::find(self.fc.as_deref())?)
+    }
+
     /// The chosen compiler's runtime, which is built on first use.
     pub fn runtime(&self, modules: &Modules) -> Result<Runtime> {
-        let compiler = Compiler::find(self.fc.as_deref())?;
+        let compiler = self.find()?;
         let cache = Cache::of_user()?;
         // Only a person needs this; a redirected stream belongs to the program that `run` starts.
         let announce = || {

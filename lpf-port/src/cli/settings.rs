@@ -13,7 +13,8 @@ use super::{Failure, Result};
 #[derive(clap::Args, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
-    #[arg(long, value_name = "TYPE", help = target_help())]
+    // Its flag is each command's own.
+    #[arg(skip)]
     to: Option<Parsed<Target>>,
     /// The reals to port: real32 (single precision) or real64 (double precision) [default: real32]
     #[arg(long, value_name = "KIND")]
@@ -57,17 +58,6 @@ pub struct Settings {
     _line_length: IgnoredAny,
 }
 
-fn target_help() -> String {
-    let formats: Vec<_> = lpf_runtime::FORMATS
-        .iter()
-        .map(|format| format.name)
-        .collect();
-    format!(
-        "The type to port to: {} or, for `convert`, generic",
-        formats.join(", ")
-    )
-}
-
 impl Settings {
     /// Makes the paths of a file's settings relative to the file's directory.
     pub fn anchor(&mut self, directory: &Path) {
@@ -77,10 +67,12 @@ impl Settings {
     }
 
     /// The options of these flags, with those of the file where there is no flag.
-    pub fn over(self, file: Self) -> Result<Options> {
+    pub fn over(self, to: Option<Target>, file: Self) -> Result<Options> {
         let no_target = "no type to port to\nhelp: pass --to <TYPE>, or set `to` in lpf.toml";
-        let mut options =
-            Options::new(one(self.to, file.to).ok_or(Failure::Usage(no_target.into()))?);
+        let mut options = Options::new(
+            to.or(one(None, file.to))
+                .ok_or(Failure::Usage(no_target.into()))?,
+        );
         options.from = one(self.from, file.from).unwrap_or_default();
         options.types = all(self.types, file.types);
         options.keep = all(self.keep, file.keep);

@@ -26,7 +26,7 @@ pub fn set_format(format: Format) {
     FORMAT.get_or_init(|| format);
 }
 
-fn is_json() -> bool {
+pub fn is_json() -> bool {
     FORMAT.get() == Some(&Format::Json)
 }
 

@@ -74,7 +74,7 @@ fn pair_as_streams(ours: &[Line<'_>], theirs: &[Line<'_>], tally: &mut Tally) ->
     };
     let (our_counts, their_counts) = (counts(ours), counts(theirs));
     let is_rewrapped = our_counts != their_counts
-        && our_counts.iter().sum::<usize>() == their_counts.iter().sum()
+        && our_counts.iter().sum::<usize>() == their_counts.iter().sum::<usize>()
         && words(ours) == words(theirs);
     if is_rewrapped {
         tally.pair_streams(ours, theirs);

@@ -25,6 +25,7 @@ pub enum Event {
 /// A line of the original source, counted from 1.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct Place {
+    #[serde(serialize_with = "super::json::lossy")]
     pub file: PathBuf,
     pub line: usize,
 }
@@ -47,6 +48,14 @@ pub struct Site {
     pub exponents: Option<(i32, i32)>,
 }
 
+/// All events of one kind in a run.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Summary<'t> {
+    pub count: u64,
+    pub first: &'t Site,
+    pub most_frequent: &'t Site,
+}
+
 /// The outcome of tracing one run.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Trace {
@@ -56,4 +65,23 @@ pub struct Trace {
     pub histogram: BTreeMap<i32, u64>,
     /// How many operations were rounded.
     pub operations: u64,
+}
+
+impl Trace {
+    /// Of each event that has happened.
+    pub fn summaries(&self) -> BTreeMap<Event, Summary<'_>> {
+        let mut summaries = BTreeMap::new();
+        for site in self.sites.iter().filter(|site| site.count > 0) {
+            let summary = summaries.entry(site.event).or_insert(Summary {
+                count: 0,
+                first: site,
+                most_frequent: site,
+            });
+            summary.count = summary.count.saturating_add(site.count);
+            if site.count > summary.most_frequent.count {
+                summary.most_frequent = site;
+            }
+        }
+        summaries
+    }
 }

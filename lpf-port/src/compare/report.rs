@@ -22,6 +22,9 @@ pub struct Report {
     /// The lines of each file that a trace names.
     #[serde(skip)]
     pub(super) sources: BTreeMap<PathBuf, Vec<String>>,
+    /// All source files.
+    #[serde(skip)]
+    pub(super) files: Vec<PathBuf>,
 }
 
 /// Whether the wrapper does what the original does. If not, precision is not the only difference.
@@ -52,7 +55,7 @@ pub struct Run {
     /// Standard output, then the named files.
     #[serde(skip)]
     pub outputs: Vec<Output>,
-    /// The end of standard error, or of the log of a build that failed.
+    /// The end of standard error, or the beginning of the log of a build that failed.
     pub messages: String,
 }
 

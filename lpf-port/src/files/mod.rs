@@ -7,10 +7,13 @@ mod mirror;
 mod resolve;
 
 use std::collections::HashSet;
+use std::fs::Permissions;
 use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use lpf_port::{Lookup, Origin, PortedFile};
+use walkdir::WalkDir;
 
 use batch::{Batch, Contents};
 pub use diff::unified_diff;
@@ -31,6 +34,8 @@ pub enum FileError {
         "writing {output} would overwrite the input {input}\nhelp: choose another output, or pass --in-place"
     )]
     OverwritesInput { output: PathBuf, input: PathBuf },
+    #[error("writing {output} would overwrite the input {input}\nhelp: choose another name")]
+    IsInput { output: PathBuf, input: PathBuf },
     #[error(
         "{output} would be written inside the input directory {input}\nhelp: choose an output outside it, or pass --in-place"
     )]
@@ -99,6 +104,35 @@ pub fn check_own(inputs: &Inputs, files: &[PortedFile]) -> Result<()> {
             .filter(is_needed)
             .filter(|file| !own.contains(&mirror::identity(&file.path))),
     )
+}
+
+/// Refuses to write to a file that is, or lies within, one of `inputs`, by any name.
+pub fn check_apart(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Some(identity) = mirror::identity(output).filter(|_| output.is_file()) else {
+        return Ok(());
+    };
+    let entries = inputs
+        .iter()
+        .map(|path| WalkDir::new(path).follow_links(true));
+    let mut files = entries.flatten().flatten();
+    match files.find(|entry| mirror::identity(entry.path()) == Some(identity)) {
+        Some(entry) => Err(FileError::IsInput {
+            output: output.to_owned(),
+            input: entry.into_path(),
+        }),
+        None => Ok(()),
+    }
+}
+
+/// Writes a file that appears whole or not at all.
+pub fn write_whole(output: &Path, bytes: &[u8]) -> Result<()> {
+    // A new file takes its permissions from this one, which has those of the user's mask.
+    let usual = Permissions::from_mode(0o666);
+    let model = tempfile::Builder::new().permissions(usual).tempfile();
+    let model = model.map_err(writing(&std::env::temp_dir()))?;
+    let mut batch = Batch::default();
+    batch.stage(output, model.path(), Contents::Bytes(bytes))?;
+    batch.commit()
 }
 
 /// Replaces each original by its port: all of them, or none.

@@ -166,7 +166,7 @@ fn inquiry(lane: Lane, name: &str, ty: Type) -> Option<Value> {
         }
         ("radix", ..) => integer(2),
         ("precision" | "range", Type::Real(kind @ 10..), _) => {
-            let model = REAL_KINDS.iter().find(|model| model.0 == kind.into())?;
+            let model = REAL_KINDS.iter().find(|model| model.0 == i64::from(kind))?;
             Some(Value::Integer(if name == "range" {
                 model.2
             } else {

@@ -397,6 +397,9 @@ impl Writer<'_> {
             provides: Vec::new(),
             requires: Vec::new(),
             steps,
+            unreached: (part.hidden.iter())
+                .filter_map(|(&row, text)| text.is_none().then_some(row))
+                .collect(),
         })
     }
 

@@ -16,7 +16,7 @@ use super::schedule::{self, Unit};
 use super::{Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tuning};
 
 /// The Rust half of the runtime, as an archive.
-static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
+pub(super) static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
 
 const OBJECTS: &str = "objects";
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::entry::archive;
 use super::error::at;
-use super::program::{compile, scratch_folder};
+use super::program::{Recipe, compile, scratch_folder};
 use super::runtime::copy_files;
 use super::{Result, Runtime, linking};
 use crate::{Options, PortedFile};
@@ -38,8 +38,9 @@ impl Runtime {
         let (handler, others): (Vec<_>, Vec<_>) = files
             .into_iter()
             .partition(|file| file.path.file_stem() == Some(ERROR_HANDLER.as_ref()));
-        let mut objects = compile(self, &others, options, &flags, scratch)?;
-        objects.extend(compile(self, &handler, options, &flags, scratch)?);
+        let recipe = Recipe::of_port(self);
+        let mut objects = compile(&recipe, &others, options, &flags, scratch)?;
+        objects.extend(compile(&recipe, &handler, options, &flags, scratch)?);
 
         let staged = scratch.join("installed");
         let (include, lib) = (staged.join("include"), staged.join("lib"));

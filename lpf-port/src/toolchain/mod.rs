@@ -1,5 +1,6 @@
 //! Builds the runtime for a Fortran compiler, and programs against that runtime.
 
+mod blas_shim;
 mod builtins;
 mod cache;
 mod compiler;
@@ -9,6 +10,7 @@ mod jobs;
 mod library;
 mod linking;
 mod openmp;
+mod original;
 mod program;
 mod runtime;
 mod schedule;

@@ -9,17 +9,35 @@ use tempfile::TempDir;
 
 use super::error::at;
 use super::jobs::{self, Job};
-use super::{Family, Result, Runtime, ToolchainError, schedule};
+use super::{Compiler, Family, Result, Runtime, ToolchainError, schedule};
 use crate::source::Form;
 use crate::syntax::split_word;
 use crate::{Options, PortedFile};
 
-const EXECUTABLE: &str = "program";
+pub(super) const EXECUTABLE: &str = "program";
 
 /// A linked program, which is deleted with this value.
 #[derive(Debug)]
 pub struct Program {
-    scratch: TempDir,
+    pub(super) scratch: TempDir,
+}
+
+/// How one set of sources is compiled, before the user's flags.
+pub(super) struct Recipe<'a> {
+    pub compiler: &'a Compiler,
+    pub flags: Vec<OsString>,
+    /// What messages call a file, before its name.
+    pub subject: &'static str,
+}
+
+impl<'a> Recipe<'a> {
+    pub fn of_port(runtime: &'a Runtime) -> Self {
+        Self {
+            compiler: runtime.compiler(),
+            flags: runtime.flags(),
+            subject: "the port of",
+        }
+    }
 }
 
 impl Program {
@@ -34,12 +52,13 @@ impl Program {
             scratch: scratch_folder()?,
         };
         let scratch = program.scratch.path();
-        let mut link = command(runtime, scratch);
-        link.args(compile(runtime, files, options, flags, scratch)?)
+        let recipe = Recipe::of_port(runtime);
+        let mut link = command(&recipe, scratch);
+        link.args(compile(&recipe, files, options, flags, scratch)?)
             .args(runtime.flags())
             .args(anchor_paths(flags));
         finish(
-            runtime,
+            &recipe,
             link.args(["-o", EXECUTABLE]),
             "link the program".into(),
         )
@@ -60,14 +79,14 @@ pub(super) fn scratch_folder() -> Result<TempDir> {
 
 /// Compilers look for modules in their working directory first. In the user's, they would find
 /// those of the original, with the old types.
-fn command(runtime: &Runtime, scratch: &Path) -> Command {
-    let mut command = runtime.compiler().command();
+pub(super) fn command(recipe: &Recipe, scratch: &Path) -> Command {
+    let mut command = recipe.compiler.command();
     command.current_dir(scratch).args(["-O2", "-I."]);
     command
 }
 
-fn finish(runtime: &Runtime, command: &mut Command, step: String) -> Result<()> {
-    match runtime.compiler().failure_of(command)? {
+pub(super) fn finish(recipe: &Recipe, command: &mut Command, step: String) -> Result<()> {
+    match recipe.compiler.failure_of(command)? {
         Some(log) => Err(ToolchainError::Program { step, log }),
         None => Ok(()),
     }
@@ -75,7 +94,7 @@ fn finish(runtime: &Runtime, command: &mut Command, step: String) -> Result<()> 
 
 /// Compiles a port in `scratch`, and gives the objects' paths within it.
 pub(super) fn compile(
-    runtime: &Runtime,
+    recipe: &Recipe,
     files: &[PortedFile],
     options: &Options,
     flags: &[String],
@@ -83,13 +102,13 @@ pub(super) fn compile(
 ) -> Result<Vec<PathBuf>> {
     let flags = anchor_paths(flags);
     let compile = |job: &Job| {
-        let mut command = command(runtime, scratch);
+        let mut command = command(recipe, scratch);
         command
             .arg("-c")
             .arg(&job.file)
             .arg("-o")
             .arg(job.object())
-            .args(runtime.flags());
+            .args(&recipe.flags);
         // The ports of included files come before all originals.
         let directories = || job.directory.iter().chain(&options.include_directories);
         let ported = directories().map(|directory| jobs::place(directory));
@@ -113,13 +132,13 @@ pub(super) fn compile(
             .args(line_length_flag(
                 options,
                 job.form,
-                runtime.compiler().family(),
+                recipe.compiler.family(),
             ))
             .args(&flags);
         finish(
-            runtime,
+            recipe,
             &mut command,
-            format!("compile the port of {}", job.name),
+            format!("compile {} {}", recipe.subject, job.name),
         )
     };
 
@@ -148,19 +167,23 @@ fn line_length_flag(options: &Options, form: Form, family: Family) -> Option<Str
     }
 }
 
-/// Puts the routines that a linker misses in the place of its log.
-fn name_missing_routines(error: ToolchainError) -> ToolchainError {
-    let ToolchainError::Program { step, log } = error else {
-        return error;
-    };
+/// The routines that a linker's log names as undefined.
+pub(super) fn missing_routines(log: &str) -> BTreeSet<&str> {
     let symbols = ["undefined reference to ", "undefined symbol: "]
         .into_iter()
         .flat_map(|phrase| log.split(phrase).skip(1));
     let symbols = symbols.map(|rest| split_word(rest.trim_start_matches(['`', '\'', '‘'])).0);
-    let names: BTreeSet<_> = symbols
+    symbols
         .map(|symbol| symbol.strip_suffix('_').unwrap_or(symbol))
-        .collect();
-    let log = match Vec::from_iter(names)[..] {
+        .collect()
+}
+
+/// Puts the routines that a linker misses in the place of its log.
+pub(super) fn name_missing_routines(error: ToolchainError) -> ToolchainError {
+    let ToolchainError::Program { step, log } = error else {
+        return error;
+    };
+    let log = match Vec::from_iter(missing_routines(&log))[..] {
         [] => log,
         ["main" | "_QQmain"] => "no input holds a main program".into(),
         ref names => format!(
@@ -172,7 +195,7 @@ fn name_missing_routines(error: ToolchainError) -> ToolchainError {
 }
 
 /// Makes the paths among the user's flags absolute, since the compiler runs elsewhere.
-fn anchor_paths(flags: &[String]) -> Vec<OsString> {
+pub(super) fn anchor_paths(flags: &[String]) -> Vec<OsString> {
     let mut anchored = Vec::new();
     let mut previous = "";
     for flag in flags {

@@ -45,6 +45,7 @@ fn report() -> Report {
         },
         formats: ["fp16", "bf16", "fp8_e4m3", "fp8_e5m2"].map(row).into(),
         notes: Vec::new(),
+        files: Vec::new(),
         tolerance: None,
         sources: BTreeMap::new(),
     }

@@ -1,0 +1,162 @@
+//! Holds the wrapper against the original, and finds who is at fault if they differ.
+
+use std::sync::LazyLock;
+
+use lpf_runtime::Format;
+use regex::Regex;
+
+use super::Result;
+use super::numbers::scan;
+use super::reference::Reference;
+use super::report::{Check, Difference, Ending, Finding, Output, Row, Run};
+use super::stage::Stage;
+use super::table::ending;
+
+const MOST_TIMINGS: usize = 32;
+
+pub(super) fn wrapper(
+    run: &Run,
+    format: &Format,
+    reference: &mut Reference,
+    stage: &Stage,
+) -> Result<Check> {
+    let name = format.name;
+    let verdict = |finding, text: String, difference: Option<Difference>| {
+        let hint = difference.as_ref().and_then(ignore_hint);
+        Ok(Check {
+            finding,
+            text: text + &hint.map(|hint| format!(" {hint}")).unwrap_or_default(),
+            difference,
+        })
+    };
+    if run.ending == Ending::NotBuilt {
+        let text = format!(
+            "The {name} port could not be built, although the original could. The port is at fault, not the precision."
+        );
+        return verdict(Finding::PortDiffers, text, None);
+    }
+    let is_same = |run: &Run, reference: &Reference| {
+        run.ending == reference.run.ending && first_difference(reference, run).is_none()
+    };
+    if !is_same(run, reference) {
+        let again = reference.repeat(stage)?;
+        leave_out_timings(reference, &again);
+        if !is_same(&again, reference) {
+            let text = "Two runs of the original differ. The program is not repeatable, so the errors below need not be due to the precision.";
+            let difference = first_difference(reference, &again);
+            return verdict(Finding::NotRepeatable, text.into(), difference);
+        }
+    }
+    if is_same(run, reference) {
+        let text = format!("The {name} port does exactly what the original does.");
+        return verdict(Finding::Same, text, None);
+    }
+    let how = match run.ending == reference.run.ending {
+        true => "differs from the original".into(),
+        false => format!("{}, unlike the original", ending(&run.ending)),
+    };
+    let text = format!(
+        "The {name} port {how}, although two runs of the original agree. The port is at fault, not the precision, unless the program reads a clock or a variable that it has not set."
+    );
+    verdict(Finding::PortDiffers, text, first_difference(reference, run))
+}
+
+/// A line with one number that is called a time, and that varies by itself, holds no result.
+fn leave_out_timings(reference: &mut Reference, again: &Run) {
+    let mut patterns = Vec::new();
+    while patterns.len() < MOST_TIMINGS
+        && let Some(difference) = first_difference(reference, again)
+        && scan(&difference.expected_line).numbers.len() == 1
+        && let Some(pattern) = timing_pattern(&difference.expected_line)
+        && pattern.is_match(&difference.actual_line)
+    {
+        patterns.push(format!("`{}`", difference.expected_line.trim()));
+        reference.ignored.push(pattern);
+    }
+    if !patterns.is_empty() {
+        reference.notes.push(format!(
+            "Timings that differ between two runs of the original were left out: {}.",
+            patterns.join(", ")
+        ));
+    }
+}
+
+/// Matches the line with any other numbers in it, if it looks like a timing.
+fn timing_pattern(line: &str) -> Option<Regex> {
+    static WORDS: LazyLock<Option<Regex>> = LazyLock::new(|| {
+        let words = "(run|wall|cpu)?time|timings?|elapsed|took|cpu|wall|clock|ticks|date|(milli|micro)?seconds?|secs?|ms|[kmgt]?flops?";
+        Regex::new(&format!("(?i)(^|[^a-z])({words})($|[^a-z])")).ok()
+    });
+    WORDS.as_ref()?.find(line)?;
+    let (mut pattern, mut start) = (String::from("^ *"), 0);
+    for number in scan(line).numbers {
+        let words = line.get(start..number.at.start).unwrap_or_default();
+        pattern += &format!("{} *[^ ]+ *", regex::escape(words.trim()));
+        start = number.at.end;
+    }
+    Regex::new(&format!(
+        "{pattern}{} *$",
+        regex::escape(line[start..].trim())
+    ))
+    .ok()
+}
+
+fn ignore_hint(difference: &Difference) -> Option<String> {
+    let line = &difference.expected_line;
+    timing_pattern(line)?;
+    let labels = line.split(|it: char| !it.is_alphabetic() && it != ' ' && it != '_');
+    let label = labels.map(str::trim).max_by_key(|label| label.len())?;
+    Some(format!(
+        "If {}:{} is a timing, leave it out with --ignore '{label}'.",
+        difference.output, difference.line
+    ))
+}
+
+/// A timing that is the same in the wrapper by chance shows only as a format's error.
+pub(super) fn timing_among_results(row: &Row) -> Option<String> {
+    ignore_hint(row.agreement.worst.as_ref()?)
+}
+
+fn first_difference(reference: &Reference, run: &Run) -> Option<Difference> {
+    let is_kept = |(line, _): &(&str, usize)| !reference.ignored.iter().any(|it| it.is_match(line));
+    let within = |ours: &Output| {
+        let theirs = run.outputs.iter().find(|it| it.name == ours.name);
+        let texts = [Some(ours), theirs].map(|it| it.and_then(|it| it.text.as_deref()));
+        let [mut expected, mut actual] =
+            texts.map(|text| text.unwrap_or_default().lines().zip(1..).filter(is_kept));
+        let mut line = 0;
+        loop {
+            let (ours_next, theirs_next) = (expected.next(), actual.next());
+            line = ours_next.map_or(line + 1, |(_, number)| number);
+            let pair = [ours_next, theirs_next].map(|it| it.map(|(text, _)| text));
+            if pair[0] != pair[1] || texts[1].is_none() {
+                let [expected, actual] = pair.map(|text| text.unwrap_or_default().to_owned());
+                return Some(Difference {
+                    output: ours.name.clone(),
+                    line,
+                    expected_line: expected.clone(),
+                    actual_line: actual.clone(),
+                    expected,
+                    actual,
+                    error: f64::INFINITY,
+                });
+            }
+            pair[0]?;
+        }
+    };
+    reference.run.outputs.iter().find_map(within)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::timing_pattern;
+
+    #[test]
+    fn a_timing_matches_its_other_values_and_no_other_line() {
+        let pattern = timing_pattern(" CPU time (s):   1.25000004E-02").unwrap();
+        assert!(pattern.is_match(" CPU time (s):  0.250000000    "));
+        assert!(!pattern.is_match(" residual:  0.25"));
+        assert!(timing_pattern(" 1.25").is_none());
+        assert!(timing_pattern(" lifetimes 1.25").is_none());
+    }
+}
