@@ -7,38 +7,14 @@ use std::path::Path;
 use minijinja::{Value, context};
 
 use super::text;
-use crate::compare::evidence::{Event, Place, Site};
+use crate::compare::evidence::{Place, Site};
 use crate::compare::report::{Report, Row};
 
-/// Lines with events are added up to this number. Faults and highlights are shown regardless.
+/// Lines with events are added up to this number. Faults, and the first and the most frequent
+/// event of each kind, are shown regardless.
 const MOST_LINES: usize = 60;
 const MOST_CALLERS: usize = 6;
 const CONTEXT_LINES: usize = 2;
-
-/// The sites of one kind of event in one run that a reader asks for first.
-pub struct Highlights<'a> {
-    pub count: u64,
-    pub first: &'a Site,
-    pub most_frequent: &'a Site,
-}
-
-impl<'a> Highlights<'a> {
-    pub fn of(row: &'a Row) -> impl Iterator<Item = (Event, Self)> {
-        let mut kinds = BTreeMap::new();
-        for site in sites(row) {
-            let kind = kinds.entry(site.event).or_insert(Self {
-                count: 0,
-                first: site,
-                most_frequent: site,
-            });
-            kind.count = kind.count.saturating_add(site.count);
-            if site.count > kind.most_frequent.count {
-                kind.most_frequent = site;
-            }
-        }
-        kinds.into_iter()
-    }
-}
 
 fn sites(row: &Row) -> impl Iterator<Item = &Site> {
     row.trace.iter().flat_map(|trace| &trace.sites)
@@ -83,7 +59,8 @@ impl<'a> Listing<'a> {
                 listing.choose(site.callers.iter().take(MOST_CALLERS));
             }
         }
-        for (_, kind) in report.formats.iter().flat_map(Highlights::of) {
+        let traces = report.formats.iter().flat_map(|row| &row.trace);
+        for kind in traces.flat_map(|trace| trace.summaries().into_values()) {
             listing.choose(kind.first.place.iter().chain(&kind.most_frequent.place));
         }
         let mut by_count: Vec<_> = rows().flat_map(sites).collect();

@@ -53,9 +53,10 @@ fn render(report: &Report) -> Result<String, Error> {
     let formats = report.formats.iter().map(|row| rows::row(row, &listing));
     environment.get_template("page")?.render(context! {
         version => env!("CARGO_PKG_VERSION"),
+        subject => rows::subject(report),
         summary => rows::summary(&report.formats),
         check => rows::check(report),
-        notes => Value::from_iter(&report.notes),
+        notes => Value::from_iter(report.notes.iter().map(|note| text::prose(note))),
         tolerance => report.tolerance.map(text::error),
         original => rows::run(&report.original),
         wrapper => rows::row(&report.wrapper, &listing),

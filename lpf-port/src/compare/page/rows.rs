@@ -1,21 +1,31 @@
 //! What the page says of each run.
 
-use std::f64::consts::LOG10_2;
-
-use lpf_runtime::Format;
 use minijinja::{Value, context};
 
-use super::listing::{Highlights, Listing};
+use super::listing::Listing;
 use super::text;
 use crate::compare::report::{
     Advice, Agreement, Difference, Ending, Finding, Remedy, Report, Row, Run, Verdict,
 };
+use crate::compare::table::{digits_of, ending};
+
+/// The program, by its first file.
+pub fn subject(report: &Report) -> String {
+    let Some((first, others)) = report.files.split_first() else {
+        return String::new();
+    };
+    let first = text::line(&first.to_string_lossy());
+    match others.len() {
+        0 => first,
+        more => format!("{first} and {}", text::counted(more, "more file")),
+    }
+}
 
 /// The answer in a few sentences.
 pub fn summary(rows: &[Row]) -> String {
     let phrases = [
         (Verdict::Survives, "Survives"),
-        (Verdict::Inaccurate, "Is inaccurate"),
+        (Verdict::Inaccurate, "Loses accuracy"),
         (Verdict::Breaks, "Breaks"),
     ];
     let sentences = phrases.iter().filter_map(|(verdict, phrase)| {
@@ -40,19 +50,15 @@ pub fn check(report: &Report) -> Value {
         passed => check.finding == Finding::Same,
         title,
         other,
-        text => &check.text,
+        text => text::prose(&check.text),
         difference => check.difference.as_ref().map(difference),
     }
 }
 
 /// The whole number of digits that a bar of full width stands for.
 pub fn full_bar(rows: &[Row]) -> u32 {
-    let most = rows.iter().map(format_digits).fold(0.0, f64::max);
+    let most = rows.iter().filter_map(digits_of).fold(0.0, f64::max);
     most as u32 + 1
-}
-
-fn format_digits(row: &Row) -> f64 {
-    Format::named(row.format).map_or(0.0, |format| f64::from(format.digits()) * LOG10_2)
 }
 
 pub fn row(row: &Row, listing: &Listing) -> Value {
@@ -60,17 +66,18 @@ pub fn row(row: &Row, listing: &Listing) -> Value {
     let faults = row.faults.iter().map(|fault| {
         context! {
             event => text::event(fault.event),
-            text => &fault.text,
+            text => text::prose(&fault.text),
             place => listing.link(fault.place.as_ref()),
             source => fault.place.as_ref().and_then(|place| listing.statement(place)),
         }
     });
-    let events = Highlights::of(row).map(|(event, highlights)| {
+    let summaries = row.trace.iter().flat_map(|trace| trace.summaries());
+    let events = summaries.map(|(event, summary)| {
         context! {
             event => text::event(event),
-            count => text::count(highlights.count),
-            first => listing.link(highlights.first.place.as_ref()),
-            most => listing.link(highlights.most_frequent.place.as_ref()),
+            count => text::count(summary.count),
+            first => listing.link(summary.first.place.as_ref()),
+            most => listing.link(summary.most_frequent.place.as_ref()),
         }
     });
     context! {
@@ -83,7 +90,7 @@ pub fn row(row: &Row, listing: &Listing) -> Value {
         run => run(&row.run),
         digits => agreement.digits.map(tenths),
         typical_digits => agreement.typical_digits.map(tenths),
-        format_digits => tenths(format_digits(row)),
+        format_digits => digits_of(row).map(tenths),
         compared => text::counted(agreement.compared, "number"),
         worst => agreement.worst.as_ref().filter(|worst| worst.error != 0.0).map(difference),
         mismatch => agreement.first_mismatch.as_ref().map(difference),
@@ -126,11 +133,11 @@ fn advice(advice: &Advice) -> Value {
         Remedy::Scale { .. } => "Scale",
         Remedy::Keep { .. } => "Keep native",
         Remedy::WideAccumulation => "Accumulate wide",
-        Remedy::OtherFormat => "Change the format",
+        Remedy::OtherFormat => "Another way",
     };
     context! {
         title,
-        text => &advice.text,
+        text => text::prose(&advice.text),
         tried_digits => advice.tried_digits.map(tenths),
     }
 }
@@ -144,14 +151,7 @@ pub fn run(run: &Run) -> Value {
     });
     context! {
         ended_well => run.ending == Ending::Exited(0),
-        ending => match run.ending {
-            Ending::Exited(0) => "ended normally".into(),
-            Ending::Exited(status) => format!("exited with status {status}"),
-            Ending::Signalled(signal) => format!("crashed with signal {signal}"),
-            Ending::TimedOut => "passed its time limit".into(),
-            Ending::Flooded => "wrote too much, and was stopped".into(),
-            Ending::NotBuilt => "could not be built".into(),
-        },
+        ending => ending(&run.ending),
         seconds => (run.ending != Ending::NotBuilt).then(|| format!("{:.2}", run.seconds)),
         outputs => Value::from_iter(outputs),
         messages => text::excerpt(&run.messages),

@@ -104,7 +104,7 @@ fn runs_without_traces_or_numbers_say_so() {
     let page = page(&report);
     for expected in [
         "Survives in bf16 and fp8_e5m2. Breaks in fp16 and fp8_e4m3.",
-        "crashed with signal 11",
+        "crashed with SIGSEGV",
         "could not be built",
         "no numbers to compare",
         "the range is unknown",
@@ -135,6 +135,7 @@ fn every_text_of_a_report_is_escaped() {
     };
     let mut report = report();
     report.sources.insert(HOSTILE.into(), vec![hostile()]);
+    report.files.push(HOSTILE.into());
     report.notes.push(hostile());
     report.check = Check {
         finding: Finding::PortDiffers,

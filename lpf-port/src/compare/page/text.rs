@@ -1,5 +1,10 @@
 //! Numbers and users' text, fit to be read and bounded in size.
 
+use std::sync::LazyLock;
+
+use minijinja::{Value, context};
+use regex::Regex;
+
 use crate::compare::evidence::Event;
 
 const LONGEST_LINE: usize = 400;
@@ -32,6 +37,22 @@ pub fn excerpt(text: &str) -> String {
     }
     shown.extend(lines.skip(left_out).map(line));
     shown.join("\n")
+}
+
+/// Sentences in pieces, each some words and then perhaps something to type or an exponent.
+pub fn prose(text: &str) -> Value {
+    static PIECE: LazyLock<Regex> = LazyLock::new(|| {
+        let typed = r"--keep [\w:]+(?: --keep [\w:]+)*|--[a-z-]+|LPF_[A-Z_]+=\w+";
+        let pattern = format!(r"(?s)(.*?)(?:`([^`]+)`|({typed})|\^(-?\d+)|$)");
+        Regex::new(&pattern).expect("a valid pattern")
+    });
+    Value::from_iter(PIECE.captures_iter(text).map(|piece| {
+        context! {
+            words => &piece[1],
+            code => piece.get(2).or(piece.get(3)).map(|code| code.as_str()),
+            exponent => piece.get(4).map(|exponent| exponent.as_str().replace('-', "−")),
+        }
+    }))
 }
 
 /// A count with commas between its thousands.
