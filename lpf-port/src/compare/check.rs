@@ -14,6 +14,9 @@ use super::table::ending;
 
 const MOST_TIMINGS: usize = 32;
 
+/// The most characters that are kept of a line that differs.
+const QUOTED: usize = 400;
+
 pub(super) fn wrapper(
     run: &Run,
     format: &Format,
@@ -130,7 +133,7 @@ fn first_difference(reference: &Reference, run: &Run) -> Option<Difference> {
             line = ours_next.map_or(line + 1, |(_, number)| number);
             let pair = [ours_next, theirs_next].map(|it| it.map(|(text, _)| text));
             if pair[0] != pair[1] || texts[1].is_none() {
-                let [expected, actual] = pair.map(|text| text.unwrap_or_default().to_owned());
+                let [expected, actual] = around_difference(pair.map(Option::unwrap_or_default));
                 return Some(Difference {
                     output: ours.name.clone(),
                     line,
@@ -145,6 +148,14 @@ fn first_difference(reference: &Reference, run: &Run) -> Option<Difference> {
         }
     };
     reference.run.outputs.iter().find_map(within)
+}
+
+/// Long lines are cut to where they part.
+fn around_difference(lines: [&str; 2]) -> [String; 2] {
+    let pairs = lines[0].chars().zip(lines[1].chars());
+    let common = pairs.take_while(|(ours, theirs)| ours == theirs).count();
+    let skipped = common.saturating_sub(QUOTED / 2);
+    lines.map(|line| line.chars().skip(skipped).take(QUOTED).collect())
 }
 
 #[cfg(test)]

@@ -122,6 +122,10 @@ fn conduct(workshop: &Workshop, observer: &dyn Observer) -> Result<Report> {
     let sources = sources(formats.iter().chain([&wrapper]), &ported.files);
     let mut notes = [stage.layout.notes.clone(), reference.notes].concat();
     notes.extend(formats.iter().find_map(check::timing_among_results));
+    let is_blas = |flag: &String| flag.contains("blas") || flag.contains("mkl");
+    if check.finding == Finding::PortDiffers && request.flags.iter().any(is_blas) {
+        notes.push("The BLAS in --fflags may round otherwise than the reference BLAS, which ports follow. The original builds without it.".into());
+    }
     notes.extend(stage.take_notes());
     Ok(Report {
         original: reference.run,

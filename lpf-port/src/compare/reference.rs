@@ -53,12 +53,26 @@ impl Reference {
         }
         let is_binary = |it: &mut Output| it.text.as_ref().is_some_and(|it| it.contains('\0'));
         // Uninitialised strings put zero bytes into standard output, which is text all the same.
-        notes.extend(run.outputs.extract_if(1.., is_binary).map(|output| {
-            format!(
-                "{} is unformatted, so its numbers cannot be lined up and it was not compared.",
-                output.name
-            )
-        }));
+        let binary = run.outputs.extract_if(1.., is_binary);
+        let mut gaps: Vec<_> = binary
+            .map(|it| {
+                format!(
+                    "{} is unformatted, so its numbers cannot be lined up",
+                    it.name
+                )
+            })
+            .collect();
+        let is_kept = |line: &str| !request.ignored.iter().any(|it| it.is_match(line));
+        let texts = run.outputs.iter().filter_map(|it| it.text.as_deref());
+        if !(texts.flat_map(str::lines)).any(|line| !line.trim().is_empty() && is_kept(line)) {
+            gaps.push("There is no line of output to compare".into());
+        }
+        if let Some(gap) = gaps.first().filter(|_| request.tolerance.is_some()) {
+            return Err(CompareError::Usage(format!(
+                "the tolerance cannot be checked. {gap}\nhelp: have the program write its results as text, to standard output or a file that --output names"
+            )));
+        }
+        notes.extend(gaps.into_iter().map(|gap| gap + "."));
         if !performance.unnamed.is_empty() {
             let names = performance.unnamed.iter().map(|it| it.to_string_lossy());
             notes.push(format!(

@@ -318,8 +318,21 @@ impl Text {
             at(difference),
             values.unwrap_or_default()
         ));
-        self.quote(&format!("    {:8} | ", "original"), expected_line);
-        self.quote(&format!("    {other:8} | "), actual_line);
+        // The place must be in sight, however long the lines are.
+        let pairs = expected_line.bytes().zip(actual_line.bytes());
+        let common = pairs.take_while(|(ours, theirs)| ours == theirs).count();
+        let place = expected_line.find(expected).filter(|_| are_numbers);
+        let place = place.unwrap_or(common);
+        for (name, line) in [("original", expected_line), (other, actual_line)] {
+            let shown = match place > 2 * WIDTH / 3 && !line.is_empty() {
+                true => format!(
+                    "...{}",
+                    &line[line.floor_char_boundary(place - WIDTH / 3)..]
+                ),
+                false => line.clone(),
+            };
+            self.quote(&format!("    {name:8} | "), &shown);
+        }
     }
 
     /// The `numeric` columns are set flush right.

@@ -13,7 +13,8 @@ pub(super) fn definition(name: &str) -> Option<String> {
 }
 
 fn binding(name: &str, routine: &BlasRoutine, precision: Precision) -> String {
-    let real = format!("real({})", precision.kind());
+    let kind = precision.kind();
+    let real = format!("real({kind})");
     let joined = |separator: &str, text: &dyn Fn(&BlasParameter) -> String| {
         let texts: Vec<_> = routine.parameters.iter().map(text).collect();
         texts.join(separator)
@@ -37,19 +38,21 @@ fn binding(name: &str, routine: &BlasRoutine, precision: Precision) -> String {
     let function = |ty: &str| format!("{ty} function");
     let (outer, inner) = match routine.result {
         BlasResult::None => ("subroutine".into(), "subroutine".into()),
-        BlasResult::T => (function(&real), function(&real)),
+        // The runtime returns the bits, in an integer register.
+        BlasResult::T => (function(&real), function(&format!("integer({kind})"))),
         BlasResult::Real64 => (function("real(8)"), function("real(8)")),
         BlasResult::Integer => (function("integer"), function("integer(8)")),
     };
-    let action = match routine.result {
-        BlasResult::None => "call".into(),
-        _ => format!("{name} ="),
-    };
     let symbol = format!("lpf_{}_blas_{}", precision.wrapper().name, routine.name);
+    let action = match routine.result {
+        BlasResult::None => format!("call {symbol}({actuals})"),
+        BlasResult::T => format!("{name} = transfer({symbol}({actuals}), {name})"),
+        BlasResult::Real64 | BlasResult::Integer => format!("{name} = {symbol}({actuals})"),
+    };
     format!(
         "{outer} {name}({dummies})\n{}\n\
          interface\n{inner} {symbol}( &\n{dummies}) bind(c)\n{}\nend\nend interface\n\
-         {action} {symbol}({actuals})\nend\n",
+         {action}\nend\n",
         declarations("integer"),
         declarations("integer(8), value"),
     )
