@@ -1,1 +1,8 @@
 //! `compare`, through the real binary.
+
+mod conditions;
+mod endings;
+mod originals;
+mod reports;
+mod user;
+mod wrapper;
