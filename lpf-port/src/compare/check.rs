@@ -36,7 +36,13 @@ pub(super) fn wrapper(
         let text = format!(
             "The {name} port could not be built, although the original could. The port is at fault, not the precision."
         );
-        return verdict(Finding::PortDiffers, text, None);
+        let hint = match run.messages.contains("mismatch") {
+            true => {
+                " If the original's arguments do not match either, pass --fflags -fallow-argument-mismatch."
+            }
+            false => "",
+        };
+        return verdict(Finding::PortDiffers, text + hint, None);
     }
     let is_same = |run: &Run, reference: &Reference| {
         run.ending == reference.run.ending && first_difference(reference, run).is_none()

@@ -100,8 +100,13 @@ impl Report {
             vec![
                 row.format.into(),
                 verdict.into(),
-                (agreement.digits).map_or_else(none, |digits| format!("{digits:.1} of {of:.1}")),
-                (agreement.typical_digits).map_or_else(none, |digits| format!("{digits:.1}")),
+                match agreement.digits {
+                    Some(_) if worst.is_none() => "all".into(),
+                    Some(digits) => format!("{digits:.1} of {of:.1}"),
+                    None => none(),
+                },
+                (agreement.typical_digits.filter(|_| worst.is_some()))
+                    .map_or_else(none, |digits| format!("{digits:.1}")),
                 error,
                 place,
             ]
@@ -131,7 +136,9 @@ impl Report {
         let (mut body, agreement) = (Text::default(), &row.agreement);
         if row.run.ending != self.original.ending {
             body.line(&format!("  It {}.", ending(&row.run.ending)));
-            body.messages(&row.run.messages);
+            if row.run.messages != self.wrapper.run.messages {
+                body.messages(&row.run.messages);
+            }
         }
         if row.verdict != Verdict::Survives {
             if let Some(worst) = agreement.worst.as_ref().filter(|it| it.error != 0.0) {

@@ -52,7 +52,8 @@ fn a_crash_a_time_out_and_a_flood_are_rows() {
 
 #[test]
 fn a_format_that_does_not_compile_is_a_row_and_fails_a_tolerance() {
-    let source = "real :: x\ninteger(merge(4, 3, digits(x) > 8)) :: i\nx = 1.5\nprint *, x\nend\n";
+    let source =
+        "real :: x\ninteger, parameter :: k = 1/(digits(x) - 8)\nx = 1.5\nprint *, x\nend\n";
     let user = User::with(&[("narrow.f90", source)]);
     let outcome = user.compares("narrow.f90 --to bf16,fp16 --no-trace --tolerance 0.1");
     let text = outcome.text(1);

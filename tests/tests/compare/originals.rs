@@ -53,7 +53,10 @@ fn a_library_gives_only_the_units_that_are_reached() {
                    SUBROUTINE NOTE(I)\n      END\n";
     let size = "      PARAMETER (N = 2)\n";
     let user = User::with(&[("main.f", main), ("size.h", size), ("lib/all.f", library)]);
-    let outcome = user.compares("main.f --library lib --to bf16 --no-trace --tolerance 0");
+    let arguments = "main.f --library lib --to bf16 --no-trace --tolerance 0";
+    let flag = "--fflags -fallow-argument-mismatch";
+    assert!(user.compares(arguments).text(1).contains(flag));
+    let outcome = user.compares(&format!("{arguments} {flag}"));
     assert!(outcome.text(0).contains("survives"));
 }
 
