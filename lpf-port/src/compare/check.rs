@@ -153,7 +153,8 @@ fn first_difference(reference: &Reference, run: &Run) -> Option<Difference> {
             pair[0]?;
         }
     };
-    reference.run.outputs.iter().find_map(within)
+    let outputs = reference.run.outputs.iter();
+    outputs.chain(&reference.unformatted).find_map(within)
 }
 
 /// Long lines are cut to where they part.

@@ -30,6 +30,8 @@ pub(super) struct Reference {
     program: Program,
     /// Without the outputs that are not text.
     pub run: Run,
+    /// Those, which only the wrapper can be held against.
+    pub unformatted: Vec<Output>,
     pub ignored: Vec<Regex>,
     /// Those of the ports.
     pub limits: Limits,
@@ -53,8 +55,9 @@ impl Reference {
         }
         let is_binary = |it: &mut Output| it.text.as_ref().is_some_and(|it| it.contains('\0'));
         // Uninitialised strings put zero bytes into standard output, which is text all the same.
-        let binary = run.outputs.extract_if(1.., is_binary);
-        let mut gaps: Vec<_> = binary
+        let unformatted: Vec<_> = run.outputs.extract_if(1.., is_binary).collect();
+        let mut gaps: Vec<_> = unformatted
+            .iter()
             .map(|it| {
                 format!(
                     "{} is unformatted, so its numbers cannot be lined up",
@@ -88,6 +91,7 @@ impl Reference {
                 bytes: 4 * performance.bytes + (256 << 20),
             },
             run,
+            unformatted,
             ignored: request.ignored.clone(),
             notes,
         })

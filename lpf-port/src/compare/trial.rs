@@ -9,7 +9,7 @@ use super::alignment::agreement;
 use super::error::at;
 use super::evidence::Trace;
 use super::reference::{Reference, STRICT};
-use super::report::{Advice, Agreement, Ending, Remedy, Row, Run, Verdict};
+use super::report::{Advice, Agreement, Ending, Output, Remedy, Row, Run, Verdict};
 use super::stage::Stage;
 use super::table::ending;
 use super::trace::Recording;
@@ -160,12 +160,17 @@ impl Workshop<'_> {
             .stage
             .run(name, program, &environment, reference.limits)?)
         .run;
-        let expected = &reference.run.outputs;
-        run.outputs
-            .retain(|it| expected.iter().any(|theirs| theirs.name == it.name));
         if matches!(run.ending, Ending::Flooded | Ending::TimedOut) {
-            for (output, expected) in run.outputs.iter_mut().zip(expected) {
-                let kept = 2 * expected.text.as_ref().map_or(0, String::len) + SURPLUS_BYTES;
+            for output in &mut run.outputs {
+                let expected = reference
+                    .run
+                    .outputs
+                    .iter()
+                    .find(|it| it.name == output.name);
+                let kept = 2 * expected
+                    .and_then(|it| it.text.as_ref())
+                    .map_or(0, String::len)
+                    + SURPLUS_BYTES;
                 if let Some(text) = &mut output.text {
                     text.truncate(text.floor_char_boundary(kept));
                     text.shrink_to_fit();
@@ -187,6 +192,8 @@ impl Workshop<'_> {
         let Some(format) = options.target.format() else {
             return;
         };
+        let is_text = |output: &Output| original.outputs.iter().any(|it| it.name == output.name);
+        row.run.outputs.retain(is_text);
         if row.run.ending != Ending::NotBuilt {
             row.agreement = agreement(&original.outputs, &row.run.outputs, ignored, options.from);
         }

@@ -45,6 +45,23 @@ fn the_original_gets_the_blas_that_it_does_not_define() {
 }
 
 #[test]
+fn every_routine_of_the_blas_gives_the_original_the_bits_of_the_wrapper() {
+    let user = User::with(&[]);
+    let mut command = user.command("--to fp32 --no-trace --format json");
+    command.arg(repository().join("corpus/blas_sweep.f90"));
+    let source = std::fs::read_to_string(repository().join("corpus/blas_sweep.f90")).unwrap();
+    let routines = lpf_runtime::BLAS_ROUTINES
+        .iter()
+        .filter_map(|it| it.reference);
+    for name in routines.filter(|name| source.contains(&format!("{name}("))) {
+        command.arg(format!("--output={name}.bits"));
+    }
+    let report = user.runs(&mut command).json(0);
+    assert_eq!(report["check"]["finding"], "same");
+    assert!(report["notes"].as_array().unwrap().len() > 30);
+}
+
+#[test]
 fn a_library_gives_only_the_units_that_are_reached() {
     let main = "      INCLUDE 'size.h'\n      REAL X(N)\n      CALL FILL(X, N)\n      \
                 CALL NOTE(1)\n      CALL NOTE('A')\n      PRINT *, X\n      END\n";
