@@ -16,6 +16,15 @@ use crate::project::normalised;
 /// A directory that only an argument names is copied if it is within these.
 const SMALL_DIRECTORY: (usize, u64) = (2000, 64 << 20);
 
+/// These lead elsewhere in each process, so they are no files to copy.
+const STREAMS: [&str; 5] = [
+    "/dev/stdin",
+    "/dev/stdout",
+    "/dev/stderr",
+    "/dev/fd",
+    "/proc",
+];
+
 /// What every folder holds at first. Places are relative to the working directory.
 #[derive(Default)]
 pub(super) struct Layout {
@@ -69,9 +78,13 @@ impl Layout {
         let value = bytes.iter().position(|&byte| byte == b'=').map(|at| at + 1);
         for start in [0].into_iter().chain(value) {
             let path = Path::new(OsStr::from_bytes(&bytes[start..]));
+            if STREAMS.iter().any(|stream| path.starts_with(stream)) {
+                break;
+            }
             let is_named = names(&request.outputs, path) || names(&request.inputs, path);
             let is_near = path.is_relative() || normalised(path).starts_with(&self.here);
             if is_named {
+                // It has its place already.
             } else if path.is_file() || is_near && path.is_dir() && is_small(path) {
                 self.add(path)?;
             } else if is_near && path.is_dir() {

@@ -82,6 +82,8 @@ pub(super) fn scratch_folder() -> Result<TempDir> {
 pub(super) fn command(recipe: &Recipe, scratch: &Path) -> Command {
     let mut command = recipe.compiler.command();
     command.current_dir(scratch).args(["-O2", "-I."]);
+    // What an interrupted compiler leaves goes with the folder.
+    command.env("TMPDIR", scratch);
     command
 }
 
