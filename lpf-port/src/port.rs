@@ -372,6 +372,7 @@ pub fn codes() -> Vec<&'static Code> {
         rules::CODES,
         rules::reverse::CODES,
         crate::revert::CODES,
+        &[&crate::revert::MODULE_OUT_OF_SIGHT],
         rules::retarget::CODES,
     ]
     .concat();

@@ -2,6 +2,7 @@
 
 mod configuration;
 mod kind;
+mod module_macros;
 mod quotes;
 pub(crate) mod retarget;
 mod sheet;
@@ -9,6 +10,7 @@ mod sheet;
 use std::path::PathBuf;
 
 pub use self::kind::NativeKind;
+pub(crate) use self::module_macros::MODULE_OUT_OF_SIGHT;
 pub(crate) use self::quotes::CODES;
 use crate::diagnostic::Diagnostic;
 use crate::options::{Direction, Options, TYPE_MACRO, Target};
@@ -70,10 +72,18 @@ pub fn revert(inputs: Vec<Input>, reversal: &Reversal) -> Port {
 
 /// Like [`revert`], and calls `report` from any thread as the work goes on.
 pub fn revert_with_progress(inputs: Vec<Input>, reversal: &Reversal, report: Report<'_>) -> Port {
-    let mut types = reversal.types.clone();
+    let (mut reversal, mut warnings) = (reversal.clone(), Vec::new());
+    let mut types = ported_types(&inputs, &reversal.options(Target::Generic));
     if types.is_empty() {
+        let assumed;
+        (assumed, warnings) = module_macros::assume(&inputs, &reversal.reading);
+        reversal.macros.splice(0..0, assumed);
         types = ported_types(&inputs, &reversal.options(Target::Generic));
     }
+    if !reversal.types.is_empty() {
+        types.clone_from(&reversal.types);
+    }
+    let reversal = &reversal;
     let (&first, others) = types.split_first().unwrap_or((&Target::Generic, &[]));
     let (mut port, mut is_original) = revert_type(&inputs, reversal, first, report);
     for &ported in others {
@@ -94,6 +104,7 @@ pub fn revert_with_progress(inputs: Vec<Input>, reversal: &Reversal, report: Rep
             .iter_mut()
             .for_each(configuration::open_configurations);
     }
+    port.diagnostics.append(&mut warnings);
     port.diagnostics.sort_by(|a, b| a.key().cmp(&b.key()));
     port
 }

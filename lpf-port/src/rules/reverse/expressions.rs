@@ -90,7 +90,11 @@ impl<'a> Rewriter<'_, 'a> {
             Node::Binary(operator, left, right) => self.revert_binary(operator, left, right),
             Node::Array { type_spec, items } => {
                 type_spec.iter().for_each(|spec| self.revert_spec(spec));
-                self.revert_all(items);
+                for item in items {
+                    if type_spec.is_none() || !self.drop_integer_constructor(item, Binding::NONE) {
+                        self.revert(item, Binding::NONE);
+                    }
+                }
             }
             Node::Unresolved(parts) => self.revert_unresolved(value, parts),
             _ => self.revert_all(value.children()),
@@ -191,25 +195,37 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    /// Turns `T(i)` into `i`, for a place that converts it anyway. Says whether it was that.
+    fn drop_integer_constructor(&mut self, call: &Typed<'a>, binding: Binding) -> bool {
+        let (Type::Ported, Node::Structure { arguments, .. }) = (call.ty, &call.node) else {
+            return false;
+        };
+        let [
+            Actual {
+                value,
+                keyword: None,
+                ..
+            },
+        ] = arguments.as_slice()
+        else {
+            return false;
+        };
+        let is_needless =
+            matches!(value.ty, Type::Integer(_)) && !self.has_inner_blanks(call, value);
+        if is_needless {
+            let binding = self.unwrap(call, value, binding);
+            self.revert(value, binding);
+        }
+        is_needless
+    }
+
     /// The runtime compares exactly, and Fortran converts an integer first.
     fn revert_compared(&mut self, ported: &Typed<'a>, other: &Typed<'a>, binding: Binding) {
         let is_bare = |value: &Typed<'a>| {
             value.ty == Type::Ported && !matches!(value.node, Node::Structure { .. })
         };
-        if let Node::Structure { arguments, .. } = &ported.node
-            && let [
-                Actual {
-                    value,
-                    keyword: None,
-                    ..
-                },
-            ] = arguments.as_slice()
-            && matches!(value.ty, Type::Integer(_))
-            && is_bare(other)
-            && !self.has_inner_blanks(ported, value)
-        {
-            let binding = self.unwrap(ported, value, binding);
-            return self.revert(value, binding);
+        if is_bare(other) && self.drop_integer_constructor(ported, binding) {
+            return;
         }
         let format = self
             .reverse
