@@ -21,6 +21,7 @@ mod rounding;
 mod simd;
 mod table;
 mod text;
+mod trace;
 mod xerbla;
 
 pub use blas::{BLAS_ROUTINES, BlasKind, BlasParameter, BlasResult, BlasRoutine};
@@ -28,3 +29,6 @@ pub use format::Format;
 pub use math::{Definition, MATH_FUNCTIONS, MathFunction};
 pub use simd::KernelPath;
 pub use table::FORMATS;
+/// For lpf-port alone: its layout changes with the runtime.
+#[doc(hidden)]
+pub use trace::file as trace_file;

@@ -25,10 +25,22 @@ pub(crate) use with_table;
 pub(crate) trait Marker {
     /// The `value` component of the Fortran type.
     type Bits: Copy + Into<i64> + Send + Sync;
+    /// This format without tracing.
+    type Plain: Marker<Bits = Self::Bits>;
+    /// real32, traced if this format is.
+    type Wide: Marker<Bits = i32>;
     const FORMAT: Format;
+    /// Whether operations count their events.
+    const IS_TRACED: bool = false;
 
     fn encode(x: f64) -> Self::Bits;
     fn decode(bits: Self::Bits) -> f64;
+
+    /// [`Self::encode`] as an operation, which a traced format counts.
+    #[inline(always)]
+    fn narrow(x: f64) -> Self::Bits {
+        Self::encode(x)
+    }
 }
 
 macro_rules! define_formats {
@@ -41,6 +53,8 @@ macro_rules! define_formats {
 
             impl Marker for $marker {
                 type Bits = $bits;
+                type Plain = Self;
+                type Wide = Fp32;
                 const FORMAT: Format = $format.called(stringify!($name));
 
                 #[inline]

@@ -7,8 +7,8 @@
 
 use std::slice;
 
-use super::kernels;
 use super::lanes::{Dimension, Lanes, Misuse, have_one_shape};
+use super::{kernels, traced};
 use crate::table::{self, Marker, with_table};
 
 /// The start of `CFI_cdesc_t`, as far as gfortran and flang agree on it.
@@ -112,7 +112,17 @@ fn status_code(outcome: Result<(), Misuse>) -> i32 {
 }
 
 macro_rules! export_kernels {
-    ($format:ident, $bits:ty: folds $($fold:ident)*; searches $($search:ident)*) => {
+    ($format:ident, $bits:ty: folds $($fold:ident)*; searches $($search:ident)*;
+        traced $($traced:ident)*
+    ) => {
+        $(const _: () = {
+            #[unsafe(export_name =
+                concat!("lpf_", stringify!($format), "_", stringify!($traced), "_traced"))]
+            unsafe extern "C" fn $traced(n: i64, x: *const $bits) -> $bits {
+                // SAFETY: `x` has `n` elements.
+                traced::$traced::<T>(unsafe { elements(x, n) })
+            }
+        };)*
         $(
             #[unsafe(export_name = concat!("lpf_", stringify!($format), "_", stringify!($fold)))]
             unsafe extern "C" fn $fold(n: i64, x: *const $bits) -> $bits {
@@ -132,6 +142,31 @@ macro_rules! export_kernels {
     };
 }
 
+macro_rules! export_matmul {
+    ($format:ident, $bits:ty, $suffix:literal, $module:ident) => {
+        const _: () = {
+            #[unsafe(export_name = concat!("lpf_", stringify!($format), $suffix))]
+            unsafe extern "C" fn matmul(
+                rows: i64,
+                inner: i64,
+                columns: i64,
+                a: *const $bits,
+                b: *const $bits,
+                c: *mut $bits,
+            ) {
+                if rows > 0 && columns > 0 {
+                    // SAFETY: the matrices are contiguous and have these extents; `c` is distinct.
+                    unsafe {
+                        let (a, b) = (elements(a, rows * inner), elements(b, inner * columns));
+                        let c = slice::from_raw_parts_mut(c, (rows * columns) as usize);
+                        $module::matmul::<T>(rows as usize, a, b, c);
+                    }
+                }
+            }
+        };
+    };
+}
+
 macro_rules! export_formats {
     ($($name:ident, $marker:ident: $bits:ty = $format:expr;)*) => {$(
         mod $name {
@@ -140,7 +175,8 @@ macro_rules! export_formats {
 
             export_kernels! { $name, $bits:
                 folds sum product maxval minval norm2;
-                searches maxloc minloc findloc
+                searches maxloc minloc findloc;
+                traced sum product norm2
             }
 
             #[unsafe(export_name = concat!("lpf_", stringify!($name), "_fold"))]
@@ -184,24 +220,8 @@ macro_rules! export_formats {
                 }
             }
 
-            #[unsafe(export_name = concat!("lpf_", stringify!($name), "_matmul"))]
-            unsafe extern "C" fn matmul(
-                rows: i64,
-                inner: i64,
-                columns: i64,
-                a: *const $bits,
-                b: *const $bits,
-                c: *mut $bits,
-            ) {
-                if rows > 0 && columns > 0 {
-                    // SAFETY: the matrices are contiguous and have these extents; `c` is distinct.
-                    unsafe {
-                        let (a, b) = (elements(a, rows * inner), elements(b, inner * columns));
-                        let c = slice::from_raw_parts_mut(c, (rows * columns) as usize);
-                        kernels::matmul::<T>(rows as usize, a, b, c);
-                    }
-                }
-            }
+            export_matmul!($name, $bits, "_matmul", kernels);
+            export_matmul!($name, $bits, "_matmul_traced", traced);
         }
     )*};
 }

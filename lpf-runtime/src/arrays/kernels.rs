@@ -42,9 +42,15 @@ pub(super) fn product<T: Marker>(x: &[T::Bits]) -> f64 {
     values::<T>(x).fold(1.0, |total, x| round::<T>(total * x))
 }
 
+/// `|x|` rounded to the format's digits, whatever its exponent.
+#[inline]
+pub(super) fn round_unlimited<T: Marker>(x: f64) -> f64 {
+    round_digits::<T>(x, power_of_two(-UNLIMITED_EXPONENT))
+}
+
 /// `sqrt(sum(x*x))`, as if the squares and their sums had no limits on the exponent.
 pub(super) fn norm2<T: Marker>(x: &[T::Bits]) -> f64 {
-    let round = |x| round_digits::<T>(x, power_of_two(-UNLIMITED_EXPONENT));
+    let round = round_unlimited::<T>;
     let squares = values::<T>(x).map(|x| round(x * x));
     squares.fold(0.0, |total, x| round(total + x)).sqrt()
 }

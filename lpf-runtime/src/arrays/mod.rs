@@ -3,5 +3,6 @@
 mod abi;
 mod kernels;
 mod lanes;
+mod traced;
 
 pub(crate) use abi::{Descriptor, unpack};

@@ -10,7 +10,7 @@ pub(crate) fn widen<T: Marker>(x: T::Bits) -> f32 {
 }
 
 pub(crate) fn narrow<T: Marker>(x: f32) -> T::Bits {
-    T::encode(x.into())
+    T::narrow(x.into())
 }
 
 pub(crate) fn copy<A: Copy, B: Copy>(x: Vector<A>, mut y: VectorMut<B>, convert: impl Fn(A) -> B) {
@@ -76,7 +76,7 @@ pub(crate) fn scale_columns<T: Marker>(mut a: MatrixMut<T::Bits>, mut factors: V
         };
         factors.set(index, T::encode(factor));
         for row in 0..column.len() {
-            column.set(row, T::encode(factor * T::decode(column.get(row))));
+            column.set(row, T::narrow(factor * T::decode(column.get(row))));
         }
     }
 }

@@ -14,6 +14,8 @@ mod mode;
 mod routines;
 mod views;
 
+pub(crate) use level1::{dot, real::Real};
+pub(crate) use level3::gemm;
 pub(crate) use mode::Mode;
 pub use routines::{BLAS_ROUTINES, BlasKind, BlasParameter, BlasResult, BlasRoutine};
 pub(crate) use views::{Diagonal, Matrix, MatrixMut, Side, Transpose, Triangle, Vector, VectorMut};

@@ -6,6 +6,8 @@
 use std::slice;
 
 use crate::Format;
+use crate::table::{Fp64, Marker};
+use crate::trace::{self, Operation};
 
 /// # Safety
 /// `length` bytes at `start` must be readable while the result lives.
@@ -37,6 +39,31 @@ unsafe extern "C" fn lpf_number_from_text(
         .and_then(|format| format.read_field(text?, places.into(), zero_blanks))
         .map(|number| *x = number)
         .is_some()
+}
+
+/// [`lpf_number_from_text`] for a traced build.
+///
+/// # Safety
+/// The same.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn lpf_number_from_text_traced(
+    name: *const u8,
+    name_length: usize,
+    text: *const u8,
+    length: usize,
+    places: i32,
+    zero_blanks: bool,
+    x: &mut f64,
+) -> bool {
+    // SAFETY: the caller vouches for both lengths.
+    let (name, text) = unsafe { (text_at(name, name_length), text_at(text, length)) };
+    let read = |format: &Format| format.read_field(text?, places.into(), zero_blanks);
+    let numbers = name.and_then(Format::named).and_then(|format| {
+        let (exact, rounded) = (read(&Fp64::FORMAT)?, read(format)?);
+        trace::record_unplaced(Operation::conversion(exact, rounded), format, b"read");
+        Some(rounded)
+    });
+    numbers.map(|number| *x = number).is_some()
 }
 
 /// Fills `text` with the shortest spelling of `x`, and blanks.

@@ -2,7 +2,8 @@
 //!
 //! `lpf_FORMAT_blas_NAME` takes arrays as addresses, and `lpf_FORMAT_blas_NAME_described` as
 //! [`Layout`]s. Both take integers as `int64_t` by value, and all else by address. A fault in a
-//! kernel ends the program, since a panic cannot leave an `extern "C"` function.
+//! kernel ends the program, since a panic cannot leave an `extern "C"` function. Either name
+//! followed by `_traced` also counts events.
 
 // Exported names cannot clash, thanks to the `lpf_` prefix.
 #![allow(unsafe_code)]
@@ -20,6 +21,7 @@ use super::Mode;
 use super::checks::{self, Checked, Illegal, Integer, Letter};
 use super::routines::with_routines;
 use crate::table::{self, Marker, with_table};
+use crate::trace::Traced;
 use crate::xerbla;
 
 /// The name that the error handler hears: `HGEMV ` in fp16, and `FP8_E4M3_GEMV` without a letter.
@@ -100,7 +102,7 @@ macro_rules! argument {
 }
 
 macro_rules! export_routine {
-    ($format:ident $suffix:literal $passing:ident $name:ident
+    ($format:ident $marker:ident $suffix:literal $passing:ident $name:ident
         ($($parameter:ident: $kind:ident $($written:ident)?),*) $($result:ident)?
     ) => {
         const _: () = {
@@ -114,7 +116,7 @@ macro_rules! export_routine {
                     let _position = positions.next().unwrap_or_default();
                     let $parameter = argument!($parameter _position $passing $kind $($written)?);
                 )*
-                finish(T::FORMAT.name, stringify!($name), checks::$name::<T>($($parameter),*))
+                finish(T::FORMAT.name, stringify!($name), checks::$name::<$marker>($($parameter),*))
             }
         };
     };
@@ -125,8 +127,12 @@ macro_rules! export_routines {
         $name:ident $(= $reference:ident)? $(in $generic:ident)?
         ($($parameters:tt)*) $(-> $result:ident)?;
     )*) => {$(
-        export_routine!($format "" from_address $name ($($parameters)*) $($result)?);
-        export_routine!($format "_described" from_layout $name ($($parameters)*) $($result)?);
+        export_routine!($format T "" from_address $name ($($parameters)*) $($result)?);
+        export_routine!($format T "_described" from_layout $name ($($parameters)*) $($result)?);
+        export_routine!($format U "_traced" from_address $name ($($parameters)*) $($result)?);
+        export_routine!(
+            $format U "_described_traced" from_layout $name ($($parameters)*) $($result)?
+        );
     )*};
 }
 
@@ -135,6 +141,7 @@ macro_rules! export_formats {
         mod $name {
             use super::*;
             type T = table::$marker;
+            type U = Traced<T>;
             type Bits = $bits;
 
             with_routines!(export_routines $name:);

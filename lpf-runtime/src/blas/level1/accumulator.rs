@@ -13,6 +13,9 @@ const STACK_SUMS: usize = 64;
 pub(crate) type Bits<A> = <<A as Accumulator>::Stored as Marker>::Bits;
 pub(crate) type SumBits<A> = <<A as Accumulator>::Sum as Marker>::Bits;
 pub(crate) type Sum<A> = Real<<A as Accumulator>::Sum>;
+pub(crate) type Plain<A> = <<A as Accumulator>::Stored as Marker>::Plain;
+/// Wide mode for the same arguments, which counts no events even in a traced build.
+pub(crate) type Unwatched<A> = Wide<Plain<A>>;
 
 pub(crate) trait Accumulator: Sized {
     /// The format of the arguments.
@@ -66,7 +69,7 @@ impl<T: Marker> Accumulator for Strict<T> {
 
 impl<T: Marker> Accumulator for Wide<T> {
     type Stored = T;
-    type Sum = Fp32;
+    type Sum = T::Wide;
     const MAY_REORDER: bool = true;
 
     fn accumulate(y: VectorMut<T::Bits>, is_read: bool, work: impl FnOnce(VectorMut<i32>)) {
@@ -76,10 +79,10 @@ impl<T: Marker> Accumulator for Wide<T> {
             &mut many
         });
         if is_read {
-            convert::<T, Fp32>(y.view(), VectorMut::from_slice(sums));
+            convert::<T::Plain, Fp32>(y.view(), VectorMut::from_slice(sums));
         }
         work(VectorMut::from_slice(sums));
-        convert::<Fp32, T>(Vector::from_slice(sums), y);
+        convert::<T::Wide, T>(Vector::from_slice(sums), y);
     }
 }
 

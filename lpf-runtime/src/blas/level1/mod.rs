@@ -12,8 +12,10 @@ mod rotations;
 mod staging;
 #[cfg(test)]
 mod tests;
+mod traced;
 mod updates;
 
 pub(crate) use reductions::{asum, dot, dsdot, iamax, nrm2, nrm2_fp32, sdsdot};
 pub(crate) use rotations::{rot, rotg, rotm, rotmg};
+pub(super) use traced::worst;
 pub(crate) use updates::{axpby, axpy, copy, scal, swap};

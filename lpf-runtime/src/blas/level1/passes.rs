@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::accumulator::{Accumulator, Bits, Sum};
 use super::real::Real;
-use super::staging;
+use super::{staging, traced};
 use crate::blas::{Vector, VectorMut};
 use crate::simd::{MAX_LANES, fits};
 use crate::table::Marker;
@@ -74,6 +74,9 @@ pub(crate) fn combine<A: Accumulator, Y: Marker>(
         && y.stride() != 0
         && !terms.iter().any(|term| term.vector.overlaps(y.view()))
     {
+        if <A::Stored>::IS_TRACED {
+            return traced::combine::<A, Y>(start, terms, y);
+        }
         // Room for many terms takes time to set up.
         return match terms.len() {
             ..=2 => staging::combine::<A, Y, 2>(start, terms, y),
@@ -88,7 +91,11 @@ pub(crate) fn combine<A: Accumulator, Y: Marker>(
             Start::Times(factor) => factor * Real::load::<Y>(y.get(i)),
         };
         let add = |sum, term: &Term<_, _>| sum + A::load(term.vector.get(i)) * term.factor;
-        y.set(i, terms.iter().fold(first, add).store::<Y>());
+        let sum = terms.iter().fold(first, add);
+        y.set(i, sum.store::<Y>());
+        if Y::IS_TRACED && matches!(start, Start::Itself) {
+            traced::count_if_lost([first, sum, Real::load::<Y>(y.get(i))]);
+        }
     }
 }
 
@@ -113,6 +120,9 @@ pub(super) fn transform<A: Accumulator>(
         && y.stride() != 0
         && !x.view().overlaps(y.view())
     {
+        if <A::Stored>::IS_TRACED {
+            return traced::transform::<A>(rows, x, y);
+        }
         return staging::transform::<A>(rows, x, y);
     }
     for i in 0..x.len() {
@@ -140,7 +150,11 @@ pub(crate) fn reduce<A: Accumulator, X: Marker>(
     x: Vector<X::Bits>,
 ) -> Sum<A> {
     if vectorises::<A>(a.len()) {
-        return staging::reduce::<A, X>(start, summand, a, x);
+        if const { !<A::Stored>::IS_TRACED } {
+            return staging::reduce::<A, X>(start, summand, a, x);
+        } else if A::MAY_REORDER {
+            return traced::reduce::<A, X>(start, summand, a, x);
+        }
     }
     a.iter()
         .zip(x.iter())
@@ -158,6 +172,9 @@ pub(crate) fn reduce_columns<A: Accumulator>(
     x: Vector<Bits<A>>,
 ) {
     if columns.len() > MAX_COLUMNS / 4 && vectorises::<A>(x.len()) {
+        if <A::Stored>::IS_TRACED {
+            return traced::reduce_columns::<A>(sums, columns, x);
+        }
         return staging::reduce_columns::<A>(sums, columns, x);
     }
     for (sum, &column) in sums.iter_mut().zip(columns) {

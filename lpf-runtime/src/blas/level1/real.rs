@@ -6,6 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::format::power_of_two;
 use crate::table::Marker;
+use crate::trace::{self, Operation, Rule};
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
@@ -16,7 +17,7 @@ impl<F: Marker> Real<F> {
     pub(crate) const ZERO: Self = Self::exactly(0.0);
     pub(crate) const ONE: Self = Self::exactly(1.0);
 
-    const fn exactly(x: f64) -> Self {
+    pub(crate) const fn exactly(x: f64) -> Self {
         Self(x, PhantomData)
     }
 
@@ -51,6 +52,35 @@ impl<F: Marker> Real<F> {
         })
     }
 
+    /// The result of an operation, which a traced format counts.
+    #[inline(always)]
+    fn result(rule: Rule, operands: [f64; 2], exact: f64) -> Self {
+        #[inline(never)]
+        fn counted<F: Marker>(rule: Rule, x: f64, y: f64, exact: f64) -> f64 {
+            let (operands, rounded) = ([x, y], Real::<F>::rounded(exact).0);
+            let operation = Operation {
+                rule,
+                operands,
+                exact,
+                rounded,
+            };
+            trace::count(operation, const { F::FORMAT.tiny() });
+            rounded
+        }
+
+        if F::IS_TRACED {
+            Self::exactly(counted::<F>(rule, operands[0], operands[1], exact))
+        } else {
+            Self::rounded(exact)
+        }
+    }
+
+    /// The same number, for a marker of the same format.
+    #[inline(always)]
+    pub(crate) fn cast<G: Marker>(self) -> Real<G> {
+        Real::exactly(self.0)
+    }
+
     /// A number of `T`, which must be no wider than `F`.
     #[inline(always)]
     pub(crate) fn load<T: Marker>(bits: T::Bits) -> Self {
@@ -72,7 +102,21 @@ impl<F: Marker> Real<F> {
     /// The bits of this number rounded to `T`.
     #[inline(always)]
     pub(crate) fn store<T: Marker>(self) -> T::Bits {
-        T::encode(self.0)
+        #[inline(never)]
+        fn copied<T: Marker>(x: f64) -> T::Bits {
+            trace::count_stored(&[x]);
+            T::encode(x)
+        }
+
+        if const { T::IS_TRACED && T::FORMAT.digits() == F::FORMAT.digits() } {
+            copied::<T>(self.0)
+        } else {
+            T::narrow(self.0)
+        }
+    }
+
+    pub(crate) fn to_f64(self) -> f64 {
+        self.0
     }
 
     pub(crate) fn to_f32(self) -> f32 {
@@ -112,23 +156,23 @@ impl<F: Marker> Real<F> {
     }
 
     pub(crate) fn sqrt(self) -> Self {
-        Self::rounded(self.0.sqrt())
+        Self::result(Rule::Other, [self.0; 2], self.0.sqrt())
     }
 }
 
 macro_rules! rounded_operators {
-    ($($operator:ident $method:ident),*) => {$(
+    ($($operator:ident $method:ident $rule:ident $sign:literal),*) => {$(
         impl<F: Marker> $operator for Real<F> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::rounded(self.0.$method(other.0))
+                Self::result(Rule::$rule, [self.0, $sign * other.0], self.0.$method(other.0))
             }
         }
     )*};
 }
-rounded_operators!(Add add, Sub sub, Mul mul, Div div);
+rounded_operators!(Add add Sum 1.0, Sub sub Sum -1.0, Mul mul Product 1.0, Div div Quotient 1.0);
 
 impl<F: Marker> Neg for Real<F> {
     type Output = Self;

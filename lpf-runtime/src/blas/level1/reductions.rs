@@ -1,6 +1,6 @@
 //! The routines that make one number of a vector or two.
 
-use super::accumulator::{Accumulator, Bits, Sum, in_mode};
+use super::accumulator::{Accumulator, Bits, Plain, Sum, Unwatched, in_mode};
 use super::passes::{Summand, reduce};
 use super::real::Real;
 use crate::blas::{Mode, Vector};
@@ -33,7 +33,7 @@ pub(crate) fn sdsdot<T: Marker>(
     x: Vector<T::Bits>,
     y: Vector<T::Bits>,
 ) -> T::Bits {
-    T::encode(dot_in_real64::<T>(T::decode(b), x, y))
+    T::narrow(dot_in_real64::<T>(T::decode(b), x, y))
 }
 
 /// Sums in real64 in either mode.
@@ -71,7 +71,8 @@ fn norm<A: Accumulator>(x: Vector<Bits<A>>) -> Bits<A> {
     if A::MAY_REORDER {
         // Within these bounds no square overflowed, and those that underflowed do not count.
         let (low, high) = const { (Real::power_of_two(-60), Real::power_of_two(127)) };
-        let squares = reduce::<A, A::Stored>(Real::ZERO, Summand::Product, x, x);
+        let squares = reduce::<Unwatched<A>, Plain<A>>(Real::ZERO, Summand::Product, x, x);
+        let squares: Sum<A> = squares.cast();
         if low < squares && squares < high {
             return A::store(squares.sqrt());
         }

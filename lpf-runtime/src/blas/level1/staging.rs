@@ -11,14 +11,14 @@ use crate::blas::{Vector, VectorMut};
 use crate::simd::{Multiple, dispatch};
 use crate::table::Marker;
 
-const PIECE: usize = 256;
+pub(super) const PIECE: usize = 256;
 
 /// Room for a piece of a vector. It costs nothing until it is needed.
-struct Buffer<B>(Option<[B; PIECE]>);
+pub(super) struct Buffer<B>(Option<[B; PIECE]>);
 
 impl<B: Copy> Buffer<B> {
     #[inline(always)]
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(None)
     }
 
@@ -33,12 +33,12 @@ impl<B: Copy> Buffer<B> {
     }
 
     #[inline(always)]
-    fn read<'a>(&'a mut self, piece: Vector<'a, B>) -> &'a [B] {
+    pub fn read<'a>(&'a mut self, piece: Vector<'a, B>) -> &'a [B] {
         piece.as_slice().unwrap_or_else(|| self.gather(piece))
     }
 
     #[inline(always)]
-    fn update(&mut self, mut piece: VectorMut<B>, work: impl FnOnce(&mut [B])) {
+    pub fn update(&mut self, mut piece: VectorMut<B>, work: impl FnOnce(&mut [B])) {
         if let Some(elements) = piece.as_mut_slice() {
             return work(elements);
         }

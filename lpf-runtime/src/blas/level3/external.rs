@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 use super::block::{Block, blocks};
 use super::engine::Engine;
 use super::packing::Step;
+use super::watch::Watch;
 use super::{Product, Update};
 use crate::blas::{Matrix, Mode};
 use crate::table::{Bf16, Marker};
@@ -79,6 +80,7 @@ fn layout<B: Copy>(matrix: Matrix<B>) -> Option<(c_int, c_int)> {
 pub(super) fn multiply<T: Marker, U: Marker>(
     product: Product<T::Bits>,
     update: &mut Update<U::Bits>,
+    watch: &impl Watch,
 ) -> bool {
     static GEMM: OnceLock<Option<Gemm>> = OnceLock::new();
     let Update {
@@ -136,6 +138,7 @@ pub(super) fn multiply<T: Marker, U: Marker>(
         };
         engine.load_scaled(&update, -0.0, &mut output);
         engine.apply(Step::PlusTimes(alpha as f32, sum.all()), output.all_mut());
+        watch.block(&output, None);
         engine.store(&output, update.c, None);
     }
     true

@@ -4,6 +4,7 @@ use super::block::blocks;
 use super::engine::{Engine, Skip, Terms};
 use super::packing::Step;
 use super::threads::{self, Workspace};
+use super::watch::Watch;
 use super::{Form, Product, Update};
 use crate::blas::{Matrix, Transpose, Triangle};
 use crate::table::Marker;
@@ -12,6 +13,7 @@ pub(super) fn multiply<T: Marker, U: Marker>(
     engine: Engine<T, U>,
     product: Product<T::Bits>,
     update: Update<U::Bits>,
+    watch: &impl Watch,
 ) {
     let Update {
         alpha,
@@ -39,6 +41,7 @@ pub(super) fn multiply<T: Marker, U: Marker>(
                 triangle,
             },
             workspace,
+            watch,
         );
     });
 }
@@ -50,6 +53,7 @@ fn multiply_block<T: Marker, U: Marker>(
     first: usize,
     update: Update<U::Bits>,
     workspace: &mut Workspace,
+    watch: &impl Watch,
 ) {
     let Workspace {
         output,
@@ -87,5 +91,6 @@ fn multiply_block<T: Marker, U: Marker>(
         engine.load_scaled(&update, 0.0, output);
         engine.add(output, first, &direct, direct.all(), operands);
     }
+    watch.block(output, update.triangle);
     engine.store(output, update.c, update.triangle);
 }

@@ -16,13 +16,16 @@ mod symmetric;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod traced;
 mod triangular;
+mod watch;
 mod wide;
 
 use super::{Diagonal, Matrix, MatrixMut, Mode, Side, Transpose, Triangle};
 use crate::simd::fits;
-use crate::table::{Fp32, Marker};
+use crate::table::Marker;
 use engine::Engine;
+use watch::Blind;
 
 /// The scalars and the output of `C = alpha*product + beta*C`.
 struct Update<'a, B> {
@@ -58,6 +61,11 @@ impl<'a, B: Copy> Update<'a, B> {
     fn engine<T: Marker, U: Marker>(&self, mode: Mode, depth: usize) -> Option<Engine<T, U>> {
         engine(mode, self.alpha, [self.c.rows(), self.c.columns(), depth])
     }
+}
+
+/// Whether `T` takes the loops in [`traced`]. A wider format counts its events in [`reference`].
+const fn has_traced_loops<T: Marker>() -> bool {
+    T::IS_TRACED && fits::<T>()
 }
 
 fn engine<T: Marker, U: Marker>(mode: Mode, alpha: f64, sizes: [usize; 3]) -> Option<Engine<T, U>> {
@@ -102,8 +110,11 @@ impl<'a, B: Copy> Product<'a, B> {
     }
 
     fn apply<T: Marker<Bits = B>, U: Marker>(self, mode: Mode, update: Update<U::Bits>) {
-        match update.engine::<T, U>(mode, self.depth()) {
-            Some(engine) => general::multiply(engine, self, update),
+        if const { has_traced_loops::<T>() } {
+            return traced::multiply::<T::Plain, U::Plain>(mode, self, update);
+        }
+        match update.engine::<T::Plain, U::Plain>(mode, self.depth()) {
+            Some(engine) => general::multiply(engine, self, update, &Blind),
             None => reference::multiply::<T, U>(self, update),
         }
     }
@@ -128,7 +139,10 @@ fn general<T: Marker, U: Marker>(
     if update.changes_nothing(product.depth()) {
         return;
     }
-    if mode == Mode::Strict || !external::multiply::<T, U>(product, &mut update) {
+    if T::IS_TRACED
+        || mode == Mode::Strict
+        || !external::multiply::<T, U>(product, &mut update, &Blind)
+    {
         product.apply::<T, U>(mode, update);
     }
 }
@@ -166,7 +180,7 @@ pub(crate) fn gemm_fp32<T: Marker>(
         c: c.into_bits(),
         triangle: None,
     };
-    general::<T, Fp32>(mode, Product::general(transa, transb, a, b), update);
+    general::<T, T::Wide>(mode, Product::general(transa, transb, a, b), update);
 }
 
 #[expect(clippy::too_many_arguments, reason = "those of the BLAS")]
@@ -201,8 +215,11 @@ pub(crate) fn symm<T: Marker>(
     if update.changes_nothing(a.rows()) {
         return;
     }
-    match update.engine::<T, T>(mode, a.rows()) {
-        Some(engine) => symmetric::multiply(engine, side, uplo, a, b, update),
+    if const { has_traced_loops::<T>() } {
+        return traced::symm::<T::Plain>(mode, side, uplo, a, b, update);
+    }
+    match update.engine::<T::Plain, T::Plain>(mode, a.rows()) {
+        Some(engine) => symmetric::multiply(engine, side, uplo, a, b, update, &Blind),
         None => reference::symm::<T>(side, uplo, a, b, update),
     }
 }
@@ -265,8 +282,11 @@ pub(crate) fn trmm<T: Marker>(
         alpha,
         a,
     };
-    match engine::<T, T>(mode, alpha, [b.rows(), b.columns(), a.rows().div_ceil(2)]) {
-        Some(engine) => triangular::multiply(engine, matrix, b),
+    if const { has_traced_loops::<T>() } {
+        return traced::triangular::<T::Plain>(mode, false, matrix, b);
+    }
+    match engine::<T::Plain, T::Plain>(mode, alpha, [b.rows(), b.columns(), a.rows().div_ceil(2)]) {
+        Some(engine) => triangular::multiply(engine, matrix, b, &Blind),
         None => reference::trmm::<T>(matrix, b),
     }
 }
@@ -291,8 +311,11 @@ pub(crate) fn trsm<T: Marker>(
         alpha,
         a,
     };
-    match engine::<T, T>(mode, alpha, [b.rows(), b.columns(), a.rows().div_ceil(2)]) {
-        Some(engine) => triangular::solve(engine, matrix, b),
+    if const { has_traced_loops::<T>() } {
+        return traced::triangular::<T::Plain>(mode, true, matrix, b);
+    }
+    match engine::<T::Plain, T::Plain>(mode, alpha, [b.rows(), b.columns(), a.rows().div_ceil(2)]) {
+        Some(engine) => triangular::solve(engine, matrix, b, &Blind),
         None => reference::trsm::<T>(matrix, b),
     }
 }

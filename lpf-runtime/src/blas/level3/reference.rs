@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Range, Sub};
 
 use super::block::referenced_rows;
 use super::{Form, Product, Triangular, Update};
-use crate::blas::{Diagonal, Matrix, MatrixMut, Side, Transpose, Triangle};
+use crate::blas::{Diagonal, Matrix, MatrixMut, Real, Side, Transpose, Triangle};
 use crate::table::Marker;
 
 /// A number whose operations round to `T`.
@@ -25,6 +25,10 @@ macro_rules! rounded_operators {
             type Output = Self;
 
             fn $method(self, other: Self) -> Self {
+                if T::IS_TRACED {
+                    let result = Real::<T>::exactly(self.0).$method(Real::exactly(other.0));
+                    return number(result.to_f64());
+                }
                 number(T::FORMAT.round(self.0.$method(other.0)))
             }
         }
@@ -41,7 +45,7 @@ fn get<T: Marker>(matrix: Matrix<T::Bits>, i: usize, j: usize) -> Number<T> {
 }
 
 fn set<T: Marker>(matrix: &mut MatrixMut<T::Bits>, i: usize, j: usize, x: Number<T>) {
-    matrix.set(i, j, T::encode(x.0));
+    matrix.set(i, j, Real::<T>::exactly(x.0).store::<T>());
 }
 
 /// Sets each referenced element to `element(i, j, beta*c)`, which gets `None` if beta is zero.

@@ -5,6 +5,7 @@ use super::block::{Block, blocks};
 use super::engine::{Engine, Reach, Terms};
 use super::packing::Step;
 use super::threads::{self, Workspace};
+use super::watch::Watch;
 use crate::blas::{Matrix, Side, Triangle};
 use crate::table::Marker;
 
@@ -15,6 +16,7 @@ pub(super) fn multiply<T: Marker>(
     a: Matrix<T::Bits>,
     b: Matrix<T::Bits>,
     update: Update<T::Bits>,
+    watch: &impl Watch,
 ) {
     let Update {
         alpha,
@@ -95,6 +97,7 @@ pub(super) fn multiply<T: Marker>(
                 (added.left.scale, added.descending) = (alpha as f32, uplo == Triangle::Lower);
                 engine.add(output, first, &added, all, operands);
             }
+            watch.block(output, None);
             engine.store(output, update.c, None);
         },
     );

@@ -8,6 +8,7 @@ use super::block::{Block, PANEL, STRIP, pieces, strips};
 use super::engine::{Engine, Operand, Panel, Reach, Skip, Terms};
 use super::packing::Step;
 use super::threads::{self, Workspace};
+use super::watch::Watch;
 use crate::blas::{Diagonal, Matrix, MatrixMut, Side, Transpose, Triangle};
 use crate::table::Marker;
 
@@ -35,12 +36,13 @@ pub(super) fn multiply<T: Marker>(
     engine: Engine<T, T>,
     matrix: Triangular<T::Bits>,
     b: MatrixMut<T::Bits>,
+    watch: &impl Watch,
 ) {
     let (side, problem) = (engine.sizes.side, Problem::new(engine, matrix));
     problem.for_each_strip(b, side, |mut b, workspace| {
         // A column is overwritten once no other needs it.
         for columns in pieces(0..b.columns(), side, problem.reach == Reach::Before) {
-            problem.multiply_block(&mut b, columns, workspace);
+            problem.multiply_block(&mut b, columns, workspace, watch);
         }
     });
 }
@@ -49,6 +51,7 @@ pub(super) fn solve<T: Marker>(
     engine: Engine<T, T>,
     matrix: Triangular<T::Bits>,
     b: MatrixMut<T::Bits>,
+    watch: &impl Watch,
 ) {
     let sizes = engine.sizes;
     let (rows, unknowns) = if engine.is_wide {
@@ -59,7 +62,7 @@ pub(super) fn solve<T: Marker>(
     let problem = Problem::new(engine, matrix);
     problem.for_each_strip(b, rows, |mut b, workspace| {
         for columns in pieces(0..b.columns(), unknowns, problem.reach == Reach::After) {
-            problem.solve_block(&mut b, columns, workspace);
+            problem.solve_block(&mut b, columns, workspace, watch);
         }
         for columns in pieces(0..b.columns(), unknowns, false) {
             problem.finish_solution(&mut b, columns, &mut workspace.sum);
@@ -141,6 +144,7 @@ impl<'a, T: Marker> Problem<'a, T> {
         b: &mut MatrixMut<T::Bits>,
         columns: Range<usize>,
         workspace: &mut Workspace,
+        watch: &impl Watch,
     ) {
         let (engine, Workspace { sum, operands, .. }) = (&self.engine, workspace);
         let rows = 0..b.rows();
@@ -163,6 +167,7 @@ impl<'a, T: Marker> Problem<'a, T> {
         }
         engine.add(sum, columns.start, &terms, terms.all(), operands);
         engine.apply(Step::Times(last_scale), sum.all_mut());
+        watch.block(sum, None);
         engine.store(sum, b.part(rows, columns), None);
     }
 
@@ -177,6 +182,7 @@ impl<'a, T: Marker> Problem<'a, T> {
         b: &mut MatrixMut<T::Bits>,
         columns: Range<usize>,
         workspace: &mut Workspace,
+        watch: &impl Watch,
     ) {
         let (
             engine,
@@ -228,7 +234,7 @@ impl<'a, T: Marker> Problem<'a, T> {
                     engine.add(output, j, &earlier, solved.clone(), operands);
                     sum.column_mut(place).copy_from_slice(output.all());
                 }
-                self.divide(j, sum.column(place), &mut diagonal.left, place);
+                self.divide(j, sum.column(place), &mut diagonal.left, place, watch);
             }
         }
         let unknowns = if self.divides_last() {
@@ -240,7 +246,14 @@ impl<'a, T: Marker> Problem<'a, T> {
     }
 
     /// Makes unknown `j` from its finished sum.
-    fn divide(&self, j: usize, sum: &[f32], unknowns: &mut Operand, place: usize) {
+    fn divide(
+        &self,
+        j: usize,
+        sum: &[f32],
+        unknowns: &mut Operand,
+        place: usize,
+        watch: &impl Watch,
+    ) {
         let pivot = self.matrix.pivot::<T>(j);
         let step = match self.variant {
             Variant::Left => {
@@ -252,10 +265,12 @@ impl<'a, T: Marker> Problem<'a, T> {
             }
             Variant::LeftTransposed | Variant::Wide => Step::Over(pivot as f32),
         };
+        let rows = unknowns.values.rows;
         let unknown = unknowns.values.column_mut(place);
         unknown.copy_from_slice(sum);
         self.engine.apply(step, unknown);
         if self.engine.is_wide {
+            watch.sums(&unknown[..rows]);
             self.engine.round_to_output(unknown);
         }
     }
