@@ -91,20 +91,29 @@ const BLAS: &[(&str, &str)] = embed!["blas_support", "blas", "blas_generic"];
 /// The formats that flang has as kinds of its own.
 const FLANG_KINDS: [(&str, u8); 2] = [("fp16", 2), ("bf16", 3)];
 
-const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields"];
+const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields", "tracing"];
+
+/// The module that comes before all others in a traced build.
+const TRACE: &[(&str, &str)] = embed!["trace"];
 
 /// Every source of the runtime, each after those it needs.
 pub fn sources(compiler: Compiler) -> Result<Vec<Source>, Error> {
-    render_all(compiler).map_err(Error)
+    render_all(compiler, false).map_err(Error)
 }
 
-fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
-    let environment = environment(compiler)?;
+/// The same modules, but they count what goes wrong in their arithmetic. None of them is hot.
+pub fn traced_sources(compiler: Compiler) -> Result<Vec<Source>, Error> {
+    render_all(compiler, true).map_err(Error)
+}
+
+fn render_all(compiler: Compiler, traced: bool) -> Result<Vec<Source>, minijinja::Error> {
+    let mut environment = environment(compiler)?;
+    environment.add_global("traced", traced);
     let render = |template: &str, name: &str, variables: Value, hot: bool, needs: &[Source]| {
         Ok::<_, minijinja::Error>(Source {
             name: format!("lpf_{name}.f90"),
             text: environment.get_template(template)?.render(variables)?,
-            hot,
+            hot: hot && !traced,
             needs: needs.iter().map(|source| source.name.clone()).collect(),
         })
     };
@@ -112,7 +121,8 @@ fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
         render(name, name, context! {}, HOT_SHARED.contains(&name), needs)
     };
     let mut shared = Vec::new();
-    for (name, _) in SHARED {
+    let trace = if traced { TRACE } else { &[] };
+    for (name, _) in trace.iter().chain(SHARED) {
         shared.push(single(name, &shared)?);
     }
     let (mut cores, mut formats) = (Vec::new(), Vec::new());
@@ -130,7 +140,7 @@ fn render_all(compiler: Compiler) -> Result<Vec<Source>, minijinja::Error> {
         .iter()
         .map(|(name, _)| single(name, &shared))
         .collect::<Result<Vec<_>, _>>()?;
-    let mut blas = vec![single("blas_support", &[])?];
+    let mut blas = vec![single("blas_support", &shared[..trace.len()])?];
     let blas_needs = [single("storage", &[])?, blas[0].clone()];
     for format in &FORMATS {
         let (name, f) = (format!("blas_{}", format.name), context::describe(format));
@@ -158,7 +168,7 @@ fn environment(compiler: Compiler) -> Result<Environment<'static>, minijinja::Er
             .keep_trailing_newline(true)
             .build()?,
     );
-    for (name, text) in [SHARED, STANDALONE, TOPICS, BLAS, FRAMES].concat() {
+    for (name, text) in [TRACE, SHARED, STANDALONE, TOPICS, BLAS, FRAMES].concat() {
         environment.add_template(name, text)?;
     }
     environment.add_global(

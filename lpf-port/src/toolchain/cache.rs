@@ -9,7 +9,7 @@ use fortran_templates::Source;
 
 use super::entry::Entry;
 use super::error::at;
-use super::{Compiler, Modules, Result, Runtime, ToolchainError, builtins, linking, tuning};
+use super::{Compiler, Modules, Result, Runtime, ToolchainError, builtins, linking, tracing, tuning};
 
 /// A directory of built runtimes, which any number of processes may share.
 #[derive(Clone, Debug)]
@@ -54,22 +54,7 @@ impl Cache {
         modules: &Modules,
         on_build: impl FnOnce(),
     ) -> Result<Runtime> {
-        let sources = fortran_templates::sources(compiler.family())?;
-        let tuning = tuning::flags(compiler)?;
-        let directory = self.root.join(entry_name(compiler, &sources, &tuning)?);
-        let sources = select(sources, modules);
-        let names: Vec<_> = sources.iter().map(|source| &source.name).collect();
-        let builtins = builtins::find(compiler)?;
-        let libraries = directory.join(format!("lib-{}", digest(&(names, &builtins))));
-        Entry {
-            compiler,
-            tuning,
-            builtins,
-            sources,
-            directory,
-            libraries,
-        }
-        .runtime(on_build)
+        self.entry(compiler, modules, false)?.runtime(on_build)
     }
 
     /// As [`Self::runtime`], but its programs count what goes wrong in their arithmetic.
@@ -79,7 +64,28 @@ impl Cache {
         modules: &Modules,
         on_build: impl FnOnce(),
     ) -> Result<Runtime> {
-        self.runtime(compiler, modules, on_build)
+        self.entry(compiler, modules, true)?.runtime(on_build)
+    }
+
+    fn entry<'a>(&self, compiler: &'a Compiler, modules: &Modules, is_traced: bool) -> Result<Entry<'a>> {
+        let (sources, tuning) = match is_traced {
+            true => (fortran_templates::traced_sources(compiler.family())?, Vec::new()),
+            false => (fortran_templates::sources(compiler.family())?, tuning::flags(compiler)?),
+        };
+        let directory = self.root.join(entry_name(compiler, &sources, &tuning)?);
+        let sources = select(sources, modules);
+        let names: Vec<_> = sources.iter().map(|source| &source.name).collect();
+        let builtins = builtins::find(compiler)?;
+        let libraries = directory.join(format!("lib-{}", digest(&(names, &builtins))));
+        Ok(Entry {
+            compiler,
+            is_traced,
+            tuning,
+            builtins,
+            sources,
+            directory,
+            libraries,
+        })
     }
 }
 
@@ -93,6 +99,7 @@ fn entry_name(compiler: &Compiler, sources: &[Source], tuning: &[String]) -> Res
         linking::module_flags(compiler.family()),
         linking::INLINABLE,
         linking::gfortran_specs(),
+        tracing::wanted_flags(compiler.family()),
         tuning,
     );
     let key = digest(&(compiler.identity()?, rust, texts, recipe));

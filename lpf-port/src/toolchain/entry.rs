@@ -13,7 +13,7 @@ use super::compiler::failure_log;
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
 use super::schedule::{self, Unit};
-use super::{Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tuning};
+use super::{Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tracing, tuning};
 
 /// The Rust half of the runtime, as an archive.
 pub(super) static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
@@ -22,6 +22,7 @@ const OBJECTS: &str = "objects";
 
 pub(super) struct Entry<'a> {
     pub compiler: &'a Compiler,
+    pub is_traced: bool,
     /// The flags of the [`tuning`] copy.
     pub tuning: Vec<String>,
     /// Where the [`builtins`] are, if they are wanted and installed.
@@ -48,6 +49,7 @@ impl Entry<'_> {
             modules,
             self.libraries,
             probed,
+            self.is_traced,
         ))
     }
 
@@ -104,7 +106,7 @@ impl Entry<'_> {
         let scratch = scratch.path();
 
         if !self.probed_file().is_file() {
-            let probed = linking::probe(self.compiler, scratch)?;
+            let probed = linking::probe(self.compiler, self.is_traced, scratch)?;
             publish(&write(scratch, "flags", probed)?, &self.probed_file())?;
         }
         let mut inlinable = Vec::new();
@@ -164,6 +166,7 @@ impl Entry<'_> {
             .current_dir(scratch)
             .args(linking::module_flags(self.compiler.family()))
             .args(flags)
+            .args(self.is_traced.then_some(tracing::FRAME_POINTERS))
             .arg("-I")
             .arg(self.modules())
             .args(["-c", &source.name]);

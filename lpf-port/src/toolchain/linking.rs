@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
-use super::{Compiler, Family, Result, openmp, tuning};
+use super::{Compiler, Family, Result, openmp, tracing, tuning};
 
 /// A fused multiply-add would skip a rounding.
 pub(super) const NO_CONTRACTION: &str = "-ffp-contract=off";
@@ -34,7 +34,7 @@ pub(super) fn gfortran_specs() -> String {
 
 /// The flags for users' code that this installation of the compiler supports, found by building
 /// an empty program in `scratch`.
-pub(super) fn probe(compiler: &Compiler, scratch: &Path) -> Result<String> {
+pub(super) fn probe(compiler: &Compiler, is_traced: bool, scratch: &Path) -> Result<String> {
     // Of each list of alternatives, the first that works is taken, if any.
     let link_time_optimisation: &[&str] = match compiler.family() {
         Family::Gfortran => &["-flto=auto", "-flto"],
@@ -47,11 +47,11 @@ pub(super) fn probe(compiler: &Compiler, scratch: &Path) -> Result<String> {
     let source = scratch.join("probe.f90");
     fs::write(&source, "end\n").map_err(at(&source))?;
     let mut chosen = Vec::new();
-    for alternatives in [
-        link_time_optimisation,
-        quiet_without_linking,
-        &["-Wl,--gc-sections"],
-    ] {
+    let first = match is_traced {
+        true => tracing::wanted_flags(compiler.family()),
+        false => &[link_time_optimisation],
+    };
+    for alternatives in [first, &[quiet_without_linking, &["-Wl,--gc-sections"]]].concat() {
         for &flags in alternatives {
             let mut command = compiler.command();
             command

@@ -11,9 +11,11 @@ mod library;
 mod linking;
 mod openmp;
 mod original;
+mod origins;
 mod program;
 mod runtime;
 mod schedule;
+mod tracing;
 mod tuning;
 
 pub use cache::Cache;

@@ -45,6 +45,7 @@ pub struct Runtime {
     modules: PathBuf,
     libraries: PathBuf,
     probed: String,
+    pub(super) is_traced: bool,
 }
 
 impl Runtime {
@@ -53,12 +54,14 @@ impl Runtime {
         modules: PathBuf,
         libraries: PathBuf,
         probed: String,
+        is_traced: bool,
     ) -> Self {
         Self {
             compiler,
             modules,
             libraries,
             probed,
+            is_traced,
         }
     }
 
