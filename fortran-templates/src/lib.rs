@@ -91,7 +91,14 @@ const BLAS: &[(&str, &str)] = embed!["blas_support", "blas", "blas_generic"];
 /// The formats that flang has as kinds of its own.
 const FLANG_KINDS: [(&str, u8); 2] = [("fp16", 2), ("bf16", 3)];
 
-const FRAMES: &[(&str, &str)] = embed!["format", "generic", "macros", "ieee_names", "fields", "tracing"];
+const FRAMES: &[(&str, &str)] = embed![
+    "format",
+    "generic",
+    "macros",
+    "ieee_names",
+    "fields",
+    "tracing"
+];
 
 /// The module that comes before all others in a traced build.
 const TRACE: &[(&str, &str)] = embed!["trace"];

@@ -9,7 +9,9 @@ use fortran_templates::Source;
 
 use super::entry::Entry;
 use super::error::at;
-use super::{Compiler, Modules, Result, Runtime, ToolchainError, builtins, linking, tracing, tuning};
+use super::{
+    Compiler, Modules, Result, Runtime, ToolchainError, builtins, linking, tracing, tuning,
+};
 
 /// A directory of built runtimes, which any number of processes may share.
 #[derive(Clone, Debug)]
@@ -58,7 +60,8 @@ impl Cache {
     }
 
     /// As [`Self::runtime`], but its programs count what goes wrong in their arithmetic.
-    pub(crate) fn traced_runtime(
+    #[doc(hidden)]
+    pub fn traced_runtime(
         &self,
         compiler: &Compiler,
         modules: &Modules,
@@ -67,10 +70,21 @@ impl Cache {
         self.entry(compiler, modules, true)?.runtime(on_build)
     }
 
-    fn entry<'a>(&self, compiler: &'a Compiler, modules: &Modules, is_traced: bool) -> Result<Entry<'a>> {
+    fn entry<'a>(
+        &self,
+        compiler: &'a Compiler,
+        modules: &Modules,
+        is_traced: bool,
+    ) -> Result<Entry<'a>> {
         let (sources, tuning) = match is_traced {
-            true => (fortran_templates::traced_sources(compiler.family())?, Vec::new()),
-            false => (fortran_templates::sources(compiler.family())?, tuning::flags(compiler)?),
+            true => (
+                fortran_templates::traced_sources(compiler.family())?,
+                Vec::new(),
+            ),
+            false => (
+                fortran_templates::sources(compiler.family())?,
+                tuning::flags(compiler)?,
+            ),
         };
         let directory = self.root.join(entry_name(compiler, &sources, &tuning)?);
         let sources = select(sources, modules);

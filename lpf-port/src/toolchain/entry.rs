@@ -13,7 +13,9 @@ use super::compiler::failure_log;
 use super::error::at;
 use super::runtime::LIBRARY_FILE;
 use super::schedule::{self, Unit};
-use super::{Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tracing, tuning};
+use super::{
+    Compiler, Family, Result, Runtime, ToolchainError, builtins, linking, openmp, tracing, tuning,
+};
 
 /// The Rust half of the runtime, as an archive.
 pub(super) static RUST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));

@@ -6,6 +6,7 @@ use std::{fs, thread};
 
 use super::Result;
 use super::error::at;
+use super::origins::{Origins, Text};
 use super::schedule::Unit;
 use crate::project::normalised;
 use crate::source::Form;
@@ -53,11 +54,39 @@ pub(super) fn place(path: &Path) -> PathBuf {
     Path::new("port").join(normalised(path).components().skip(1).collect::<PathBuf>())
 }
 
-fn put(scratch: &Path, file: &Path, bytes: &[u8]) -> Result<()> {
-    let path = scratch.join(file);
-    fs::create_dir_all(path.parent().unwrap_or(scratch))
-        .and_then(|()| fs::write(&path, bytes))
-        .map_err(at(&path))
+/// The scratch folder, while it is filled.
+struct Folder<'a> {
+    scratch: &'a Path,
+    ports: HashMap<&'a PathBuf, &'a PortedFile>,
+    /// Whether included text is put in place, and not left to the compiler.
+    flattens: bool,
+    origins: Origins,
+}
+
+impl Folder<'_> {
+    fn put(&mut self, file: &Path, text: Text) -> Result<()> {
+        let path = self.scratch.join(file);
+        fs::create_dir_all(path.parent().unwrap_or(self.scratch))
+            .and_then(|()| fs::write(&path, &text.bytes))
+            .map_err(at(&path))?;
+        self.origins.insert(file, text);
+        Ok(())
+    }
+
+    /// One text that includes the sources, under names that fit any line.
+    fn including(&mut self, sources: &[&PortedFile], number: usize) -> Result<Text> {
+        if self.flattens {
+            return Ok(Text::flattened(sources, &self.ports));
+        }
+        let mut text = Text::default();
+        for (index, source) in sources.iter().enumerate() {
+            let name = format!("{number}-{index}.inc");
+            self.put(name.as_ref(), Text::of(source))?;
+            text.bytes
+                .extend(format!("      include '{name}'\n").bytes());
+        }
+        Ok(text)
+    }
 }
 
 /// An extension that both compilers know.
@@ -70,27 +99,37 @@ fn extension(form: Form, is_preprocessed: bool) -> &'static str {
     }
 }
 
-pub(super) fn write(files: &[PortedFile], scratch: &Path) -> Result<Vec<Job>> {
-    let by_path: HashMap<_, _> = files.iter().map(|file| (&file.path, file)).collect();
+pub(super) fn write(
+    files: &[PortedFile],
+    flattens: bool,
+    scratch: &Path,
+) -> Result<(Vec<Job>, Origins)> {
+    let mut folder = Folder {
+        scratch,
+        ports: files.iter().map(|file| (&file.path, file)).collect(),
+        flattens,
+        origins: Origins::default(),
+    };
     let (mut jobs, mut plain) = (Vec::new(), Vec::new());
     for source in files.iter().filter(|file| file.origin != Origin::Include) {
         let mut is_preprocessed = source.is_preprocessed;
         for include in &source.includes {
-            put(
-                scratch,
-                &place(&include.found),
-                &by_path[&include.file].ported,
-            )?;
-            is_preprocessed |= by_path[&include.file].is_preprocessed;
+            let included = folder.ports[&include.file];
+            folder.put(&place(&include.found), Text::of(included))?;
+            is_preprocessed |= included.is_preprocessed;
         }
         let (mut file, extension) = (place(&source.path), extension(source.form, is_preprocessed));
         if file.extension() != Some(extension.as_ref()) {
             file.as_mut_os_string().push(format!(".{extension}"));
         }
-        put(scratch, &file, &source.ported)?;
+        let text = match flattens && !source.includes.is_empty() {
+            true => Text::flattened(&[source], &folder.ports),
+            false => Text::of(source),
+        };
+        folder.put(&file, text)?;
         let stands_alone =
             is_preprocessed || !source.includes.is_empty() || !source.provides.is_empty();
-        if stands_alone { &mut jobs } else { &mut plain }.push(Job {
+        let job = Job {
             name: source.path.display().to_string(),
             file,
             form: source.form,
@@ -98,35 +137,34 @@ pub(super) fn write(files: &[PortedFile], scratch: &Path) -> Result<Vec<Job>> {
             members: Vec::new(),
             provides: source.provides.clone(),
             requires: source.requires.clone(),
-        });
+        };
+        match stands_alone {
+            true => jobs.push(job),
+            false => plain.push((job, source)),
+        }
     }
-    let (fixed, free): (Vec<_>, Vec<_>) =
-        plain.into_iter().partition(|job| job.form == Form::Fixed);
+    let (fixed, free): (Vec<_>, Vec<_>) = plain
+        .into_iter()
+        .partition(|(job, _)| job.form == Form::Fixed);
     for mut plain in [fixed, free] {
         if plain.len() < FEWEST_TO_GROUP {
-            jobs.append(&mut plain);
+            jobs.extend(plain.drain(..).map(|(job, _)| job));
         }
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let size = plain.len().div_ceil(2 * cores).min(LARGEST_GROUP);
         while !plain.is_empty() {
             let members = plain.split_off(plain.len().saturating_sub(size));
-            jobs.push(group(members, jobs.len(), scratch)?);
+            jobs.push(group(members, jobs.len(), &mut folder)?);
         }
     }
-    Ok(jobs)
+    Ok((jobs, folder.origins))
 }
 
-/// One file that includes the members, under names that fit any line.
-fn group(members: Vec<Job>, number: usize, scratch: &Path) -> Result<Job> {
-    let form = members[0].form;
-    let mut text = String::new();
-    for (index, member) in members.iter().enumerate() {
-        let name = format!("{number}-{index}.inc");
-        fs::copy(scratch.join(&member.file), scratch.join(&name)).map_err(at(scratch))?;
-        text += &format!("      include '{name}'\n");
-    }
+fn group(members: Vec<(Job, &PortedFile)>, number: usize, folder: &mut Folder) -> Result<Job> {
+    let (members, sources): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+    let (form, text) = (members[0].form, folder.including(&sources, number)?);
     let file = PathBuf::from(format!("{number}.{}", extension(form, false)));
-    put(scratch, &file, text.as_bytes())?;
+    folder.put(&file, text)?;
     Ok(Job {
         name: members[0].name.clone(),
         file,

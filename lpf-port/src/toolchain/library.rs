@@ -39,8 +39,8 @@ impl Runtime {
             .into_iter()
             .partition(|file| file.path.file_stem() == Some(ERROR_HANDLER.as_ref()));
         let recipe = Recipe::of_port(self);
-        let mut objects = compile(&recipe, &others, options, &flags, scratch)?;
-        objects.extend(compile(&recipe, &handler, options, &flags, scratch)?);
+        let mut objects = compile(&recipe, &others, options, &flags, scratch)?.objects;
+        objects.extend(compile(&recipe, &handler, options, &flags, scratch)?.objects);
 
         let staged = scratch.join("installed");
         let (include, lib) = (staged.join("include"), staged.join("lib"));

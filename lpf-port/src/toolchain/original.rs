@@ -34,6 +34,7 @@ impl Program {
         let files: Vec<_> = files.map(untouched).collect();
         let program = Self {
             scratch: scratch_folder()?,
+            origins: Default::default(),
         };
         let scratch = program.scratch.path();
         let is_gfortran = compiler.family() == Family::Gfortran;
@@ -41,18 +42,19 @@ impl Program {
             compiler,
             flags: vec![linking::NO_CONTRACTION.into()],
             subject: "the original",
+            is_traced: false,
         };
         if is_gfortran {
             recipe.flags.push("-fallow-argument-mismatch".into());
         }
-        let objects = match compile(&recipe, &files, options, flags, scratch) {
+        let compiled = match compile(&recipe, &files, options, flags, scratch) {
             Err(error @ ToolchainError::Program { .. }) if is_gfortran => {
                 recipe.flags.extend(LENIENT.map(Into::into));
                 compile(&recipe, &files, options, flags, scratch).map_err(|_| error)?
             }
             outcome => outcome?,
         };
-        link(&recipe, &objects, flags, scratch).map_err(name_missing_routines)?;
+        link(&recipe, &compiled.objects, flags, scratch).map_err(name_missing_routines)?;
         Ok(program)
     }
 }

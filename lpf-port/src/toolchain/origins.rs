@@ -66,7 +66,9 @@ impl Text {
     ) {
         self.begin_run(port, 0);
         let bytes = port.ported.strip_prefix("\u{feff}".as_bytes());
-        let lines = bytes.unwrap_or(&port.ported).split_inclusive(|&byte| byte == b'\n');
+        let lines = bytes
+            .unwrap_or(&port.ported)
+            .split_inclusive(|&byte| byte == b'\n');
         for (row, line) in lines.enumerate() {
             let inclusion = inclusion(line, open[open.len() - 1], inclusions);
             if let Some(inclusion) = inclusion.filter(|it| !open.contains(&&it.found)) {

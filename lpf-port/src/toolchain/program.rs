@@ -9,7 +9,9 @@ use tempfile::TempDir;
 
 use super::error::at;
 use super::jobs::{self, Job};
-use super::{Compiler, Family, Result, Runtime, ToolchainError, schedule};
+use super::origins::Origins;
+use super::{Compiler, Family, Result, Runtime, ToolchainError, schedule, tracing};
+use crate::project::normalised;
 use crate::source::Form;
 use crate::syntax::split_word;
 use crate::{Options, PortedFile};
@@ -20,6 +22,7 @@ pub(super) const EXECUTABLE: &str = "program";
 #[derive(Debug)]
 pub struct Program {
     pub(super) scratch: TempDir,
+    pub(super) origins: Origins,
 }
 
 /// How one set of sources is compiled, before the user's flags.
@@ -28,6 +31,13 @@ pub(super) struct Recipe<'a> {
     pub flags: Vec<OsString>,
     /// What messages call a file, before its name.
     pub subject: &'static str,
+    pub is_traced: bool,
+}
+
+pub(super) struct Compiled {
+    /// Their paths within the scratch folder.
+    pub objects: Vec<PathBuf>,
+    pub origins: Origins,
 }
 
 impl<'a> Recipe<'a> {
@@ -36,7 +46,14 @@ impl<'a> Recipe<'a> {
             compiler: runtime.compiler(),
             flags: runtime.flags(),
             subject: "the port of",
+            is_traced: runtime.is_traced,
         }
+    }
+
+    /// The flags that come after the user's.
+    fn last_flags(&self) -> impl Iterator<Item = &'static str> {
+        let flags = tracing::last_flags(self.compiler.family());
+        self.is_traced.then_some(flags).into_iter().flatten()
     }
 }
 
@@ -48,27 +65,37 @@ impl Program {
         options: &Options,
         flags: &[String],
     ) -> Result<Self> {
-        let program = Self {
-            scratch: scratch_folder()?,
-        };
-        let scratch = program.scratch.path();
+        let scratch = scratch_folder()?;
         let recipe = Recipe::of_port(runtime);
-        let mut link = command(&recipe, scratch);
-        link.args(compile(&recipe, files, options, flags, scratch)?)
+        let Compiled { objects, origins } =
+            compile(&recipe, files, options, flags, scratch.path())?;
+        let mut link = command(&recipe, scratch.path());
+        link.args(objects)
             .args(runtime.flags())
-            .args(anchor_paths(flags));
+            .args(anchor_paths(flags))
+            .args(recipe.last_flags());
         finish(
             &recipe,
             link.args(["-o", EXECUTABLE]),
             "link the program".into(),
         )
         .map_err(name_missing_routines)?;
-        Ok(program)
+        Ok(Self { scratch, origins })
     }
 
     /// The executable.
     pub fn path(&self) -> PathBuf {
         self.scratch.path().join(EXECUTABLE)
+    }
+
+    /// The path of the port and the line in it, for a line that the executable's debug tables name.
+    pub(crate) fn origin(&self, file: &Path, line: usize) -> Option<(&Path, usize)> {
+        let scratch = self.scratch.path();
+        let file = normalised(&scratch.join(file));
+        // A compiler may have resolved links in the path of its working directory.
+        let within = file.strip_prefix(normalised(scratch)).ok();
+        let within = within.or_else(|| file.strip_prefix(scratch.canonicalize().ok()?).ok());
+        self.origins.find(within?, line)
     }
 }
 
@@ -94,14 +121,14 @@ pub(super) fn finish(recipe: &Recipe, command: &mut Command, step: String) -> Re
     }
 }
 
-/// Compiles a port in `scratch`, and gives the objects' paths within it.
+/// Compiles a port in `scratch`.
 pub(super) fn compile(
     recipe: &Recipe,
     files: &[PortedFile],
     options: &Options,
     flags: &[String],
     scratch: &Path,
-) -> Result<Vec<PathBuf>> {
+) -> Result<Compiled> {
     let flags = anchor_paths(flags);
     let compile = |job: &Job| {
         let mut command = command(recipe, scratch);
@@ -136,7 +163,8 @@ pub(super) fn compile(
                 job.form,
                 recipe.compiler.family(),
             ))
-            .args(&flags);
+            .args(&flags)
+            .args(recipe.last_flags());
         finish(
             recipe,
             &mut command,
@@ -144,7 +172,8 @@ pub(super) fn compile(
         )
     };
 
-    let jobs = jobs::write(files, scratch)?;
+    let flattens = recipe.is_traced && recipe.compiler.family() == Family::Flang;
+    let (jobs, origins) = jobs::write(files, flattens, scratch)?;
     schedule::in_module_order(&jobs, |_, job| match compile(job) {
         // Within one file a compiler checks calls that it would otherwise let pass.
         Err(_) if !job.members.is_empty() => job.members.iter().try_for_each(compile),
@@ -154,9 +183,10 @@ pub(super) fn compile(
         .iter()
         .flat_map(|job| job.members.iter().chain([job]))
         .map(Job::object);
-    Ok(objects
+    let objects = objects
         .filter(|object| scratch.join(object).exists())
-        .collect())
+        .collect();
+    Ok(Compiled { objects, origins })
 }
 
 fn line_length_flag(options: &Options, form: Form, family: Family) -> Option<String> {

@@ -19,13 +19,17 @@ pub(super) fn wanted_flags(family: Family) -> &'static [&'static [&'static str]]
     const PLAIN_LINES: &[&str] = &["-Wl,--compress-debug-sections=none"];
     match family {
         Family::Gfortran => &[
-            &["-fno-optimize-sibling-calls -fno-crossjumping -fno-ipa-icf -fno-tree-pre -fno-code-hoisting \
-               -fno-tree-tail-merge -fno-tree-loop-im"],
+            &[
+                "-fno-optimize-sibling-calls -fno-crossjumping -fno-ipa-icf -fno-tree-pre -fno-code-hoisting \
+               -fno-tree-tail-merge -fno-tree-loop-im",
+            ],
             PLAIN_LINES,
         ],
         Family::Flang => &[
-            &["-mllvm -enable-tail-merge=false -mllvm -simplifycfg-hoist-common=false \
-               -mllvm -simplifycfg-sink-common=false"],
+            &[
+                "-mllvm -enable-tail-merge=false -mllvm -simplifycfg-hoist-common=false \
+               -mllvm -simplifycfg-sink-common=false",
+            ],
             &["-mllvm -opt-disable=tailcallelim"],
             PLAIN_LINES,
         ],

@@ -2,12 +2,19 @@
 //!
 //! Build the program against `Cache::traced_runtime`, which brings all flags that tracing needs.
 
-use std::ffi::OsString;
-use std::io;
+mod places;
+#[cfg(test)]
+mod tests;
 
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::{fs, io};
+
+use lpf_runtime::trace_file::{self, Seen};
 use tempfile::NamedTempFile;
 
-use super::evidence::Trace;
+use self::places::Places;
+use super::evidence::{Event, Site, Trace};
 use crate::PortedFile;
 use crate::toolchain::Program;
 
@@ -24,11 +31,55 @@ impl Recording {
 
     /// The variable that makes a traced program record here, and its value.
     pub fn environment(&self) -> (&'static str, OsString) {
-        ("LPF_TRACE", self.file.path().into())
+        (trace_file::VARIABLE, self.file.path().into())
     }
 
     /// What `program`, built from `files`, recorded before it ended in whatever way.
-    pub fn read(&self, _program: &Program, _files: &[PortedFile]) -> io::Result<Trace> {
-        Ok(Trace::default())
+    pub fn read(&self, program: &Program, files: &[PortedFile]) -> io::Result<Trace> {
+        let mut recorded = trace_file::read(self.file.path())?;
+        recorded.entries.sort_by_key(|entry| entry.order);
+        let executable = fs::read(program.path())?;
+        let mut places = Places::new(&executable, program, files);
+        let (mut sites, mut indices) = (Vec::<Site>::new(), HashMap::new());
+        for entry in recorded.entries {
+            let (event, place) = (event(entry.event), places.innermost(&entry.frames));
+            let key = (event, place.clone(), entry.within.clone());
+            let index = *indices.entry(key).or_insert(sites.len());
+            if let Some(site) = sites.get_mut(index) {
+                let mut seen = Seen {
+                    count: site.count,
+                    exponents: site.exponents,
+                };
+                seen.absorb(entry.seen);
+                (site.count, site.exponents) = (seen.count, seen.exponents);
+                continue;
+            }
+            let callers = places.all(&entry.frames).into_iter();
+            sites.push(Site {
+                event,
+                callers: callers.skip(usize::from(place.is_some())).collect(),
+                place,
+                within: entry.within,
+                count: entry.seen.count,
+                order: index as u64,
+                exponents: entry.seen.exponents,
+            });
+        }
+        Ok(Trace {
+            sites,
+            histogram: recorded.histogram,
+            operations: recorded.operations,
+        })
+    }
+}
+
+fn event(recorded: trace_file::Event) -> Event {
+    match recorded {
+        trace_file::Event::Overflow => Event::Overflow,
+        trace_file::Event::Underflow => Event::Underflow,
+        trace_file::Event::Subnormal => Event::Subnormal,
+        trace_file::Event::NewNan => Event::NewNan,
+        trace_file::Event::LostOperand => Event::LostOperand,
+        trace_file::Event::UnfitInteger => Event::UnfitInteger,
     }
 }

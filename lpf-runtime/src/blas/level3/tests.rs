@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::engine::Sizes;
 use super::*;
 use crate::simd::KernelPath;
+use crate::table::Fp32;
 use crate::table::{self, with_table};
 
 thread_local! {
@@ -180,14 +181,14 @@ impl Case {
         let b = view(b, m, n, Transpose::No);
         match (self.routine, mode.map(|mode| Engine::<T, T>::new(mode, 0))) {
             (Routine::Symm, Some(engine)) => {
-                symmetric::multiply(engine, side, uplo, square, b, update)
+                symmetric::multiply(engine, side, uplo, square, b, update, &Blind)
             }
             (Routine::Symm, None) => reference::symm::<T>(side, uplo, square, b, update),
-            (Routine::Trmm, Some(engine)) => triangular::multiply(engine, matrix, update.c),
+            (Routine::Trmm, Some(engine)) => triangular::multiply(engine, matrix, update.c, &Blind),
             (Routine::Trmm, None) => reference::trmm::<T>(matrix, update.c),
-            (Routine::Trsm, Some(engine)) => triangular::solve(engine, matrix, update.c),
+            (Routine::Trsm, Some(engine)) => triangular::solve(engine, matrix, update.c, &Blind),
             (Routine::Trsm, None) => reference::trsm::<T>(matrix, update.c),
-            (_, Some(engine)) => general::multiply(engine, product, update),
+            (_, Some(engine)) => general::multiply(engine, product, update, &Blind),
             (_, None) => reference::multiply::<T, T>(product, update),
         }
         result.into_iter().map(T::decode).collect()
@@ -303,7 +304,12 @@ fn assert_update<T: Marker>(a: &[T::Bits], b: &[T::Bits], old: impl Fn(usize, us
         c: MatrixMut::from_slice(&mut c, m, n),
         triangle: None,
     };
-    general::multiply(Engine::<T, T>::new(Mode::Strict, 0), product, update);
+    general::multiply(
+        Engine::<T, T>::new(Mode::Strict, 0),
+        product,
+        update,
+        &Blind,
+    );
     for (index, (&new, &old)) in c.iter().zip(&before).enumerate() {
         let [a, b, old, new] = [a[index % m], b[index / m], old, new].map(T::decode);
         assert!(

@@ -1,0 +1,3 @@
+! Statements in an included file.
+
+  x = big/small  != Overflow 1
