@@ -7,8 +7,7 @@ use fastrand::Rng;
 use super::engine::Sizes;
 use super::*;
 use crate::simd::KernelPath;
-use crate::table::Fp32;
-use crate::table::{self, with_table};
+use crate::table::{self, Fp32, with_table};
 
 thread_local! {
     /// Block sizes and a number of threads, in place of the tuned ones.
