@@ -1,7 +1,7 @@
 //! Which line of which port each line in the scratch folder is.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
@@ -10,7 +10,7 @@ use crate::project::normalised;
 use crate::{Inclusion, PortedFile};
 
 /// Consecutive lines of one port.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Run {
     /// The first of them in the text, from 0.
     start: usize,
@@ -109,8 +109,19 @@ impl Origins {
 
     /// The path of a port and a line in it. Lines count from 1.
     pub fn find(&self, file: &Path, line: usize) -> Option<(&Path, usize)> {
-        let runs = self.0.get(file)?;
+        let runs = self.0.get(file).or_else(|| self.included_as(file))?;
         let run = runs[..runs.partition_point(|run| run.start < line)].last()?;
         Some((&run.port, run.row + line - run.start))
+    }
+
+    /// gfortran names an included file as its INCLUDE line does, which may fit several.
+    fn included_as(&self, name: &Path) -> Option<&Vec<Run>> {
+        let parts = name.components().rev();
+        let parts = parts.take_while(|part| matches!(part, Component::Normal(_)));
+        let ending = PathBuf::from_iter(Vec::from_iter(parts).into_iter().rev());
+        let fitting = self.0.iter().filter(|(path, _)| path.ends_with(&ending));
+        let mut fitting = fitting.map(|(_, runs)| runs);
+        let first = fitting.next()?;
+        fitting.all(|runs| runs == first).then_some(first)
     }
 }

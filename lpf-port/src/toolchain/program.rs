@@ -11,7 +11,6 @@ use super::error::at;
 use super::jobs::{self, Job};
 use super::origins::Origins;
 use super::{Compiler, Family, Result, Runtime, ToolchainError, schedule, tracing};
-use crate::project::normalised;
 use crate::source::Form;
 use crate::syntax::split_word;
 use crate::{Options, PortedFile};
@@ -91,11 +90,10 @@ impl Program {
     /// The path of the port and the line in it, for a line that the executable's debug tables name.
     pub(crate) fn origin(&self, file: &Path, line: usize) -> Option<(&Path, usize)> {
         let scratch = self.scratch.path();
-        let file = normalised(&scratch.join(file));
         // A compiler may have resolved links in the path of its working directory.
-        let within = file.strip_prefix(normalised(scratch)).ok();
+        let within = file.strip_prefix(scratch).ok();
         let within = within.or_else(|| file.strip_prefix(scratch.canonicalize().ok()?).ok());
-        self.origins.find(within?, line)
+        self.origins.find(within.unwrap_or(file), line)
     }
 }
 

@@ -6,6 +6,7 @@ mod compile_time;
 mod conversion;
 mod math;
 mod porting;
+mod trace;
 
 use std::env;
 use std::process::ExitCode;
@@ -17,6 +18,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("compile_time", compile_time::run),
     ("math", math::run),
     ("porting", porting::run),
+    ("trace", trace::run),
 ];
 
 fn main() -> ExitCode {
