@@ -1,12 +1,13 @@
 //! From return addresses to lines of the original source.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
 
 use addr2line::gimli::{self, Dwarf, EndianSlice, NativeEndian};
 use addr2line::{Context, Location};
 use lpf_runtime::trace_file::KEY_FRAMES;
-use object::{Object, ObjectSection};
+use object::{Object, ObjectSection, ObjectSymbol};
 
 use crate::PortedFile;
 use crate::compare::evidence::Place;
@@ -18,6 +19,8 @@ type Tables<'a> = Context<EndianSlice<'a, NativeEndian>>;
 pub(super) struct Places<'a> {
     /// None if the executable has none that can be read.
     tables: Option<Tables<'a>>,
+    /// The code that the compiler writes to call the main program.
+    startup: Range<u64>,
     program: &'a Program,
     files: HashMap<&'a Path, &'a PortedFile>,
     /// For each file, the first line of the statement that each continuation line belongs to.
@@ -27,8 +30,11 @@ pub(super) struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub fn new(executable: &'a [u8], program: &'a Program, files: &'a [PortedFile]) -> Self {
+        let file = object::File::parse(executable).ok();
+        let main = file.as_ref().and_then(|file| file.symbol_by_name("main"));
         Self {
-            tables: tables(executable),
+            tables: file.as_ref().and_then(tables),
+            startup: main.map_or(0..0, |main| main.address()..main.address() + main.size()),
             program,
             files: files.iter().map(|file| (&*file.path, file)).collect(),
             beginnings: HashMap::new(),
@@ -67,7 +73,11 @@ impl<'a> Places<'a> {
         let tables = self.tables.as_ref();
         let mut frames = tables.and_then(|it| it.find_frames(address).skip_all_loads().ok());
         let frames = std::iter::from_fn(|| frames.as_mut()?.next().ok()?);
-        frames.map(|frame| origin(frame.location)).collect()
+        let mut origins = Vec::from_iter(frames.map(|frame| origin(frame.location)));
+        if self.startup.contains(&address) {
+            origins.pop();
+        }
+        origins
     }
 
     fn place(&mut self, (path, line): (&'a Path, usize)) -> Option<Place> {
@@ -82,8 +92,7 @@ impl<'a> Places<'a> {
     }
 }
 
-fn tables(executable: &[u8]) -> Option<Tables<'_>> {
-    let file = object::File::parse(executable).ok()?;
+fn tables<'a>(file: &object::File<'a>) -> Option<Tables<'a>> {
     let dwarf = Dwarf::load(|section| {
         let section = file.section_by_name(section.name());
         let bytes = section.and_then(|it| it.data().ok()).unwrap_or_default();

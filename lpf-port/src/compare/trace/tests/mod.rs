@@ -139,7 +139,12 @@ fn each_event_is_counted_on_its_line() {
         let chain = (1..CHAIN)
             .rev()
             .map(|it| library.path().join(format!("library_{it}.f")));
-        assert!(callers.take(12).eq(chain.map(|path| (path, 3)).take(12)));
+        let chain = chain.map(|path| (path, 3)).take(12);
+        assert_eq!(
+            Vec::from_iter(callers.take(12)),
+            Vec::from_iter(chain),
+            "{family:?}"
+        );
     }
 }
 
