@@ -55,7 +55,7 @@ program events
     x = small*small
   end if
   include "events.inc"
-  call library_1(big)
+  call library_1(big*one)
 
   ! 2048 + 1 is a tie, which goes to the even 2048.
   total = 0
