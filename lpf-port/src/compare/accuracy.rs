@@ -11,11 +11,14 @@ const WORK: [&str; 9] = [
     "iter", "step", "sweep", "restart", "cycle", "eval", "terms", "calls", "op*x",
 ];
 
-/// A real on a line with one of these is itself an error, which is meant to be small against 1.
+/// A real that is called one of these is itself an error, which is meant to be small against 1.
 const ERRORS: [&str; 4] = ["resid", "err", "defect", "toler"];
 
 /// Below so many `epsilon` of its neighbours, a result of the original is rounding noise.
 const NOISE: f64 = 16.0;
+
+/// A column of an iteration that shrinks by this factor measures how it converges.
+const CONVERGING: f64 = 100.0;
 
 /// No more of a line is kept for a report.
 const LONGEST_QUOTE: usize = 400;
@@ -29,12 +32,24 @@ pub struct Line<'t> {
 
 impl Line<'_> {
     fn mentions(&self, any: &[&str]) -> bool {
-        let text = self.text.to_ascii_lowercase();
-        let mut words = text.split(|c: char| !c.is_alphabetic() && c != '*');
-        words.any(|word| {
-            any.iter()
-                .any(|it| word.starts_with(it) || word.ends_with(it))
-        })
+        mentions(self.text, any)
+    }
+
+    /// A word speaks of the numbers after it, or else of the last.
+    fn calls(&self, number: &Number, any: &[&str]) -> bool {
+        let is_last = self
+            .scanned
+            .numbers
+            .last()
+            .is_some_and(|last| last.at == number.at);
+        mentions(
+            if is_last {
+                self.text
+            } else {
+                &self.text[..number.at.start]
+            },
+            any,
+        )
     }
 
     fn fields(&self) -> impl Iterator<Item = Field<'_>> {
@@ -45,6 +60,15 @@ impl Line<'_> {
     }
 }
 
+fn mentions(text: &str, any: &[&str]) -> bool {
+    let text = text.to_ascii_lowercase();
+    let mut words = text.split(|c: char| !c.is_alphabetic() && c != '*');
+    words.any(|word| {
+        any.iter()
+            .any(|it| word.starts_with(it) || word.ends_with(it))
+    })
+}
+
 type Field<'l> = (&'l Line<'l>, &'l Number);
 
 /// What is known of the output at hand.
@@ -53,6 +77,8 @@ struct Context {
     name: String,
     /// For the words of each of the original's lines, the largest real on such lines.
     peaks: HashMap<String, f64>,
+    /// The largest value of each column that measures convergence, by words and position.
+    converging: HashMap<String, Vec<Option<f64>>>,
     their_words: HashSet<String>,
     /// The pairs of integers that were seen to count the steps of an iteration.
     step_counts: Vec<(f64, f64)>,
@@ -93,6 +119,7 @@ impl Tally {
         self.context = Context {
             name: name.to_owned(),
             their_words: theirs.iter().map(|it| it.scanned.words.clone()).collect(),
+            converging: converging_columns(ours, theirs),
             ..Context::default()
         };
         for line in ours {
@@ -237,8 +264,17 @@ impl Tally {
         let Kind::Real { unit } = expected.kind else {
             return size.max(1.0);
         };
-        if line.mentions(&ERRORS) {
+        if line.calls(expected, &ERRORS) {
             return size.max(1.0);
+        }
+        let column = line
+            .scanned
+            .numbers
+            .iter()
+            .position(|it| it.at == expected.at);
+        let columns = self.context.converging.get(&line.scanned.words);
+        if let Some(start) = columns.zip(column).and_then(|(all, one)| *all.get(one)?) {
+            return start;
         }
         let peak = self
             .context
@@ -264,6 +300,33 @@ impl Tally {
             ..self.agreement
         }
     }
+}
+
+/// The change from step to step has no digits to keep once it is small. A quantity that decays
+/// has, so only lines that speak of iterations, or numbered ones whose number differs, are steps.
+fn converging_columns(ours: &[Line<'_>], theirs: &[Line<'_>]) -> HashMap<String, Vec<Option<f64>>> {
+    let mut tables = HashMap::<_, (Vec<&Line<'_>>, usize)>::new();
+    for line in ours {
+        tables.entry(&line.scanned.words).or_default().0.push(line);
+    }
+    for line in theirs {
+        tables.entry(&line.scanned.words).or_default().1 += 1;
+    }
+    let columns = |(words, (steps, their_steps)): (&String, (Vec<&Line<'_>>, usize))| {
+        let last = steps.last()?;
+        let peak = |(column, end): (usize, &Number)| {
+            let values = steps.iter().filter_map(|it| it.scanned.numbers.get(column));
+            let peak = values.map(|it| it.value.abs()).fold(0.0, f64::max);
+            (peak.is_finite() && peak > CONVERGING * end.value.abs()).then_some(peak)
+        };
+        // A counter and one column are a table of results.
+        let is_counted =
+            matches!(&last.scanned.numbers[..], [first, _, _, ..] if first.kind == Kind::Integer);
+        let is_iteration = last.mentions(&["iter"]) || is_counted && steps.len() != their_steps;
+        let peaks = last.scanned.numbers.iter().enumerate().map(peak);
+        is_iteration.then(|| (words.clone(), peaks.collect()))
+    };
+    tables.into_iter().filter_map(columns).collect()
 }
 
 /// The numbers of a line whose fields touch, as asterisks do, cut where the original's fields end.

@@ -226,6 +226,19 @@ mod tests {
     }
 
     #[test]
+    fn what_converges_is_measured_against_its_start() {
+        let steps = "1 3.000 5.0E-01\n2 2.010 1.0E-03\n3 2.000 1.0E-06";
+        has_error(steps, "1 3.000 5.0E-01\n2 2.020 0.0E+00", 3, 0.01);
+        let decayed = "1 3.000 5.0E-01\n2 2.010 1.0E-03\n3 2.000 0.0E+00";
+        has_error(&steps.replace("E-06", "E-04"), decayed, 3, 1.0);
+    }
+
+    #[test]
+    fn a_result_beside_an_error_is_no_error() {
+        has_error("x 0.0100 error 1.0E-07", "x 0.0200 error 1.0E-03", 1, 1.0);
+    }
+
+    #[test]
     fn other_integers_and_words_count() {
         has_error("particles 1000 at 1.00", "particles 256 at 1.00", 1, 0.744);
         has_error("info 0", "info 3", 1, 3.0);
