@@ -48,9 +48,26 @@ impl Evidence<'_> {
     /// Gives a row, which has its run, agreement and trace, its verdict, faults and advice.
     pub fn judge(&self, row: &mut Row, original: &Run, tolerance: Option<f64>) {
         row.verdict = verdict(row, self.format, original, self.wrapper, tolerance);
-        let causes = causes(row, self.format, self.wrapper);
+        let causes = self.without_passing_losses(causes(row, self.format, self.wrapper));
         let faults = causes.iter().map(|site| fault(site, self.format)).collect();
         (row.advice, row.faults) = (self.advice(row, &causes), faults);
+    }
+
+    /// An operand lost in `i - 0.5` is one rounding error, however often it happens, whereas those
+    /// of a running sum add up. So where a sum stalls, the other additions are not to blame.
+    fn without_passing_losses<'s>(&self, causes: Vec<&'s Site>) -> Vec<&'s Site> {
+        let is_loss = |site: &Site| site.event == Event::LostOperand;
+        let is_stall = |site: &Site| {
+            let place = site.place.as_ref();
+            let accumulator = || variables_at(place?, self.files, self.options).accumulator;
+            is_loss(site) && (site.within.is_some() || accumulator().is_some())
+        };
+        let is_fatal = |site: &&Site| matches!(site.event, Event::Overflow | Event::NewNan);
+        if causes.iter().any(is_fatal) || !causes.iter().any(|site| is_stall(site)) {
+            return causes;
+        }
+        let is_cause = |site: &&Site| !is_loss(site) || is_stall(site);
+        causes.into_iter().filter(is_cause).collect()
     }
 
     fn advice(&self, row: &Row, causes: &[&Site]) -> Vec<Advice> {
