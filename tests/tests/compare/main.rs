@@ -2,7 +2,10 @@
 
 mod conditions;
 mod endings;
+mod faults;
 mod originals;
+mod page;
 mod reports;
+mod tutorial;
 mod user;
 mod wrapper;
