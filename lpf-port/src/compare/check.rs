@@ -71,21 +71,42 @@ pub(super) fn wrapper(
 }
 
 /// A line with one number that is called a time, and that varies by itself, holds no result.
+/// Nor does one that begins with the same two words, though it may be the same by chance.
 fn leave_out_timings(reference: &mut Reference, again: &Run) {
-    let mut patterns = Vec::new();
-    while patterns.len() < MOST_TIMINGS
+    let pattern_of = |line: &str| timing_pattern(line).filter(|_| scan(line).numbers.len() == 1);
+    let heading = |line: &str| Vec::from_iter(line.split_whitespace().take(2)).join(" ");
+    let mut places = Vec::new();
+    while places.len() < MOST_TIMINGS
         && let Some(difference) = first_difference(reference, again)
-        && scan(&difference.expected_line).numbers.len() == 1
-        && let Some(pattern) = timing_pattern(&difference.expected_line)
-        && pattern.is_match(&difference.actual_line)
+        && pattern_of(&difference.expected_line)
+            .is_some_and(|it| it.is_match(&difference.actual_line))
     {
-        patterns.push(format!("`{}`", difference.expected_line.trim()));
-        reference.ignored.push(pattern);
+        let (known, varying) = (places.len(), heading(&difference.expected_line));
+        for output in &reference.run.outputs {
+            let lines = output.text.as_deref().unwrap_or_default().lines().zip(1..);
+            for (line, number) in lines.filter(|(line, _)| heading(line) == varying) {
+                let is_new = !reference.ignored.iter().any(|it| it.is_match(line));
+                if is_new
+                    && places.len() < MOST_TIMINGS
+                    && let Some(pattern) = pattern_of(line)
+                {
+                    reference.ignored.push(pattern);
+                    places.push((output.name.clone(), number, line.trim().to_owned()));
+                }
+            }
+        }
+        if places.len() == known {
+            break;
+        }
     }
-    if !patterns.is_empty() {
+    if let Some((.., example)) = places.first() {
+        let by_output = places.chunk_by(|a, b| a.0 == b.0).map(|places| {
+            let numbers: Vec<_> = places.iter().map(|it| usize::to_string(&it.1)).collect();
+            format!("{}:{}", places[0].0, numbers.join(", "))
+        });
         reference.notes.push(format!(
-            "Timings that differ between two runs of the original were left out: {}.",
-            patterns.join(", ")
+            "Timings differ between two runs of the original, so these lines and their like were left out: {}. The first is `{example}`.",
+            by_output.collect::<Vec<_>>().join("; ")
         ));
     }
 }

@@ -22,7 +22,8 @@ fn a_program_that_is_not_repeatable_is_called_so() {
 
 #[test]
 fn a_timing_that_varies_is_left_out_with_a_note() {
-    let source = "print *, 'sum', 1.5\nprint *, 'Elapsed time:', getpid(), 'ms'\nend\n";
+    let source = "print *, 'sum', 1.5\nprint *, 'Elapsed time:', getpid(), 'ms'\n\
+                  print *, 'Elapsed time of output:', 0.25\nend\n";
     let user = User::with(&[("main.f90", source)]);
     let report = user.compares(&format!("{QUICK} --format json")).json(0);
     assert_eq!(report["check"]["finding"], "same");
