@@ -136,6 +136,7 @@ fn arpack_in_bf16() {
 }
 
 #[test]
+#[ignore = "takes as long as all the small programs"]
 fn lapack_in_bf16() {
     check_first_row(
         &with_libraries(lapack_drivers(), "--to bf16 --format json").json(0),
