@@ -1,10 +1,10 @@
-//! Writes the runtime's Fortran into a directory: `render DIR [gfortran|flang]`.
+//! Writes the runtime's Fortran and its headers into a directory: `render DIR [gfortran|flang]`.
 
 use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
-use fortran_templates::{Compiler, sources};
+use fortran_templates::{Compiler, headers, sources};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -16,6 +16,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::create_dir_all(directory)?;
     for source in sources(compiler)? {
         fs::write(Path::new(directory).join(source.name), source.text)?;
+    }
+    for header in headers()? {
+        fs::write(Path::new(directory).join(header.name), header.text)?;
     }
     Ok(())
 }

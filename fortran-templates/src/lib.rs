@@ -2,10 +2,12 @@
 //!
 //! Users see `lpf_T` and `lpf_blas_T` for each type `T`, `lpf_generic`, `lpf_blas_generic`,
 //! `lpf_ieee`, `lpf_types` and `lpf_xerbla`, and with flang `lpf_blas_fp16_native` and
-//! `lpf_blas_bf16_native`. The other modules serve those.
+//! `lpf_blas_bf16_native`. The other modules serve those. [`headers`] gives the same types to C
+//! and C++.
 
 mod blas;
 mod context;
+mod headers;
 mod math;
 
 use std::slice;
@@ -13,6 +15,8 @@ use std::slice;
 use lpf_runtime::FORMATS;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{Environment, UndefinedBehavior, Value, context};
+
+pub use headers::{Header, headers};
 
 /// A Fortran compiler that the modules are rendered for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
