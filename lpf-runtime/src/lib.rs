@@ -9,6 +9,10 @@
 //! ```
 //!
 //! The Fortran modules reach the same definitions through C symbols named `lpf_FORMAT_OPERATION`.
+//! Those take minutes to compile, so a crate that only needs the tables can turn off the default
+//! feature `c-abi`.
+
+#![cfg_attr(not(feature = "c-abi"), allow(dead_code, unused_imports, unused_macros))]
 
 mod abi;
 mod arrays;

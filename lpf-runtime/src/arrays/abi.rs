@@ -225,4 +225,5 @@ macro_rules! export_formats {
         }
     )*};
 }
+#[cfg(feature = "c-abi")]
 with_table!(export_formats);

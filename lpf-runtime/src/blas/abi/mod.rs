@@ -148,6 +148,7 @@ macro_rules! export_formats {
         }
     )*};
 }
+#[cfg(feature = "c-abi")]
 with_table!(export_formats);
 
 /// # Safety
