@@ -38,7 +38,7 @@ macro_rules! with_caller {
 with_caller!(lpf_trace_note = note(rule: Rule, min_exponent: i32, exact, rounded, x, y));
 with_caller!(lpf_trace_settle = settle(name: *const u8, length: usize));
 
-/// Counts a scalar operation that raises no event.
+/// Counts a scalar operation that raises no event, and whose result is a normal number.
 #[unsafe(no_mangle)]
 extern "C" fn lpf_trace_usual(exact: f64) {
     #[cold]
@@ -48,8 +48,8 @@ extern "C" fn lpf_trace_usual(exact: f64) {
             writer.result(events::exponent(exact));
         }
     }
-    match Writer::begun() {
-        Some(writer) => writer.result(events::exponent(exact)),
+    match Writer::own_slot() {
+        Some(slot) => slot.enqueue(((exact.to_bits() << 1 >> 53) as i32) - 1023),
         None => first(exact),
     }
 }

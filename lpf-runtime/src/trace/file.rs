@@ -12,7 +12,7 @@ use std::ops::Deref;
 use std::os::fd::AsRawFd;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicI16, AtomicU8, AtomicU32, AtomicU64};
 use std::{io, ptr};
 
 pub use super::events::{Event, Seen};
@@ -28,6 +28,7 @@ const FRAMES: usize = 16;
 const LONGEST_NAME: usize = 24;
 /// The bin of the exponent zero.
 pub(super) const MIDDLE_BIN: usize = 1088;
+pub(super) const BATCH: usize = 1024;
 pub(super) const BINS: usize = 2 * MIDDLE_BIN;
 
 #[repr(C)]
@@ -67,6 +68,9 @@ pub(super) struct Slot {
     pub unbinned: AtomicU64,
     /// The events for which the table of sites had no room.
     pub unplaced: [Counts; Event::ALL.len()],
+    /// The bins of the latest scalar operations, which are not yet in `results`.
+    pub batch: [AtomicI16; BATCH],
+    pub batch_len: AtomicU32,
     /// The exponents of scalar operations.
     pub results: [AtomicU64; BINS],
     /// Those of what calls store.
@@ -150,6 +154,15 @@ pub fn read(path: &Path) -> io::Result<Recorded> {
         let unplaced = unplaced.filter_map(|(counts, event)| counts.entry(event));
         recorded.entries.extend(unplaced);
         recorded.operations += slot.unbinned.load(Relaxed);
+        for bin in slot
+            .batch
+            .iter()
+            .take(slot.batch_len.load(Relaxed) as usize)
+        {
+            let exponent = i32::from(bin.load(Relaxed)) - MIDDLE_BIN as i32;
+            *recorded.histogram.entry(exponent).or_default() += 1;
+            recorded.operations += 1;
+        }
         for (bin, (results, stored)) in slot.results.iter().zip(&slot.stored).enumerate() {
             let (results, stored) = (results.load(Relaxed), stored.load(Relaxed));
             recorded.operations += results;

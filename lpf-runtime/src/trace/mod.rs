@@ -5,6 +5,7 @@
 //! gather a [`Tally`], which Fortran settles after the call.
 
 mod abi;
+mod counter;
 mod events;
 pub mod file;
 mod frames;

@@ -10,7 +10,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::events::{self, Event, Seen};
-use super::file::{BINS, Counts, KEY_FRAMES, MIDDLE_BIN, Mapping, Record, SITES, Slot, VARIABLE};
+use super::file::{
+    BATCH, BINS, Counts, KEY_FRAMES, MIDDLE_BIN, Mapping, Record, SITES, Slot, VARIABLE,
+};
 use super::frames::{Bounds, Caller};
 
 /// The places in the table that a site may take.
@@ -62,10 +64,10 @@ impl Writer {
         WRITER.get()
     }
 
-    /// The thread's writer, unless it has yet to begin.
+    /// The thread's slot, if it has begun and has one of its own.
     #[inline(always)]
-    pub fn begun() -> Option<Self> {
-        WRITER.get()
+    pub fn own_slot() -> Option<&'static Slot> {
+        WRITER.get().filter(|it| it.number > 0).map(|it| it.slot)
     }
 
     #[cold]
@@ -104,16 +106,26 @@ impl Writer {
     #[inline(always)]
     pub fn result(&self, exponent: Option<i32>) {
         match exponent {
+            Some(exponent) if self.number > 0 => self.slot.enqueue(exponent),
             Some(exponent) => self.add(&self.slot.results[bin(exponent)], 1),
             None => self.unbinned(1),
         }
     }
 
     pub fn stored<Number: Copy + Into<f64>>(&self, results: &[Number]) {
-        for &result in results {
-            if let Some(exponent) = events::exponent(result.into()) {
-                self.add(&self.slot.stored[bin(exponent)], 1);
+        const PIECE: usize = 256;
+        if self.number == 0 || results.len() < PIECE / 16 {
+            let exponents = results.iter().filter_map(|&it| events::exponent(it.into()));
+            return exponents.for_each(|exponent| self.add(&self.slot.stored[bin(exponent)], 1));
+        }
+        for results in results.chunks(PIECE) {
+            let (mut bins, mut len) = ([0; PIECE], 0);
+            for &result in results {
+                let exponent = events::exponent(result.into());
+                bins[len] = bin(exponent.unwrap_or(0)) as i16;
+                len += usize::from(exponent.is_some());
             }
+            count_bins(&bins[..len], &self.slot.stored);
         }
     }
 
@@ -165,6 +177,49 @@ impl Writer {
             to.store(frame, Relaxed);
         }
         true
+    }
+}
+
+impl Slot {
+    /// For the owner alone. A counter whose address waits for a result would stall the program.
+    #[inline(always)]
+    pub fn enqueue(&self, exponent: i32) {
+        let index = self.batch_len.load(Relaxed) as usize % BATCH;
+        self.batch[index].store((exponent + MIDDLE_BIN as i32) as i16, Relaxed);
+        self.batch_len.store(index as u32 + 1, Relaxed);
+        if index + 1 == BATCH {
+            self.count_batch();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    extern "C" fn count_batch(&self) {
+        self.batch_len.store(0, Relaxed);
+        let mut bins = [0; BATCH];
+        for (bin, queued) in bins.iter_mut().zip(&self.batch) {
+            *bin = queued.load(Relaxed);
+        }
+        count_bins(&bins, &self.results);
+    }
+}
+
+/// Adds to a histogram that no other thread writes. Where the bins are few, a vectorised pass for
+/// each beats increments that wait for each other.
+#[inline(never)]
+fn count_bins(bins: &[i16], histogram: &[AtomicU64; BINS]) {
+    const FEW: i16 = 16;
+    let add = |bin: i16, count: u16| {
+        let counter = &histogram[(bin as usize).min(BINS - 1)];
+        counter.store(counter.load(Relaxed) + u64::from(count), Relaxed);
+    };
+    let least = bins.iter().fold(i16::MAX, |least, &bin| least.min(bin));
+    let greatest = bins.iter().fold(0, |greatest, &bin| greatest.max(bin));
+    if greatest - least >= FEW {
+        return bins.iter().for_each(|&bin| add(bin, 1));
+    }
+    for bin in least..=greatest {
+        add(bin, bins.iter().map(|&it| u16::from(it == bin)).sum());
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::Instant;
-use std::{env, fs};
+use std::{env, fs, mem};
 
 use lpf_port::toolchain::{Cache, Modules, Program};
 use lpf_port::{Input, Options, convert};
@@ -13,7 +12,7 @@ use lpf_tests::{
 };
 use tempfile::NamedTempFile;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 
 /// A row's name, the program's argument, and how the BLAS accumulates.
 type Case = [&'static str; 3];
@@ -61,6 +60,22 @@ pub fn run() {
             &[["ARPACK", "", "strict"]],
         );
     }
+}
+
+/// What all finished children have taken, which other load on the machine does not change much.
+#[allow(unsafe_code)]
+fn processor_seconds() -> f64 {
+    // SAFETY: zeros are a valid `rusage`, and the call only fills it.
+    let usage = unsafe {
+        let mut usage = mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let times = [usage.ru_utime, usage.ru_stime];
+    times
+        .iter()
+        .map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6)
+        .sum()
 }
 
 fn edited(path: PathBuf, replacements: &[(&str, &str)]) -> Input {
@@ -120,9 +135,9 @@ fn measure(
                 let mut command = Command::new(program.path());
                 command.arg(argument).env("LPF_ACCUMULATE", mode);
                 command.env(lpf_runtime::trace_file::VARIABLE, trace.path());
-                let start = Instant::now();
+                let start = processor_seconds();
                 stdout_of(&mut command);
-                *best = best.min(start.elapsed().as_secs_f64());
+                *best = best.min(processor_seconds() - start);
             }
         }
         let [untraced, traced] = best;

@@ -1,6 +1,7 @@
 //! Numbers whose every operation is rounded to a format.
 
 use std::cmp::Ordering;
+use std::convert::identity;
 use std::marker::PhantomData;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -161,18 +162,18 @@ impl<F: Marker> Real<F> {
 }
 
 macro_rules! rounded_operators {
-    ($($operator:ident $method:ident $rule:ident $sign:literal),*) => {$(
+    ($($operator:ident $method:ident $rule:ident $signed:path),*) => {$(
         impl<F: Marker> $operator for Real<F> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::result(Rule::$rule, [self.0, $sign * other.0], self.0.$method(other.0))
+                Self::result(Rule::$rule, [self.0, $signed(other.0)], self.0.$method(other.0))
             }
         }
     )*};
 }
-rounded_operators!(Add add Sum 1.0, Sub sub Sum -1.0, Mul mul Product 1.0, Div div Quotient 1.0);
+rounded_operators!(Add add Sum identity, Sub sub Sum Neg::neg, Mul mul Product identity, Div div Quotient identity);
 
 impl<F: Marker> Neg for Real<F> {
     type Output = Self;
