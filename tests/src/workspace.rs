@@ -30,9 +30,10 @@ pub fn cache_directory() -> PathBuf {
 pub fn lpf_port_path() -> &'static Path {
     static BINARY: OnceLock<PathBuf> = OnceLock::new();
     BINARY.get_or_init(|| {
-        // Selecting the workspace gives its features, and so reuses what its tests built.
+        // The selection that the tests are built with, so that their work is reused.
         let mut build = cargo("build");
-        build.args(["--workspace", "--bin", "lpf-port", "--message-format=json"]);
+        build.args(["--workspace", "--no-default-features"]);
+        build.args(["--bin", "lpf-port", "--message-format=json"]);
         let log = stdout_of(&mut build);
         let messages = log
             .lines()
