@@ -32,7 +32,7 @@ pub fn read(given: Option<&Path>, inputs: &[PathBuf]) -> Result<(Settings, Readi
     Ok((settings, reading))
 }
 
-fn find(inputs: &[PathBuf]) -> Result<Option<PathBuf>> {
+pub fn find(inputs: &[PathBuf]) -> Result<Option<PathBuf>> {
     let here = env::current_dir().unwrap_or_default();
     let nearest = |input: &PathBuf| {
         let directory = if input.is_dir() {

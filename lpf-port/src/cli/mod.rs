@@ -14,6 +14,7 @@ mod revert;
 mod run;
 mod runtime;
 mod settings;
+mod stage;
 mod terminal;
 
 use std::process::ExitCode;

@@ -84,6 +84,12 @@ impl Sources {
         Ok(options)
     }
 
+    /// The file that further options come from.
+    pub fn config_file(&self) -> Result<Option<PathBuf>> {
+        let given = self.config.clone();
+        given.map_or_else(|| config::find(&self.paths), |path| Ok(Some(path)))
+    }
+
     pub fn find_inputs(&self) -> Result<Inputs> {
         let inputs = Inputs::find(&self.paths)?;
         for link in &inputs.dangling {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use lpf_port::toolchain::{Cache, Compiler, Modules, Runtime};
 
-use super::{Failure, Result, terminal};
+use super::{Failure, Result, stage, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print the flags that compile and link a port: gfortran prog.f90 $(lpf-port runtime flags)
     Flags(CompilerChoice),
-    /// Install the modules in DIR/include and liblpf.a in DIR/lib
+    /// Install the modules, headers and libraries, with files for pkg-config and CMake
     Install {
         /// Where to install; each compiler needs a prefix of its own
         #[arg(long, value_name = "DIR")]
@@ -19,6 +19,9 @@ pub enum Command {
         #[command(flatten)]
         compiler: CompilerChoice,
     },
+    /// Port sources into a build tree, for CMake's `lpf_port_target`
+    #[command(hide = true)]
+    Stage(stage::Request),
 }
 
 #[derive(clap::Args)]
@@ -57,6 +60,7 @@ pub fn execute(command: Command) -> Result<()> {
             let flags = compiler.runtime(&Modules::All)?.flags();
             terminal::output([flags.join(" ".as_ref()).as_encoded_bytes(), b"\n"].concat())
         }
+        Command::Stage(request) => stage::execute(&request),
         Command::Install { prefix, compiler } => {
             let installed = compiler.runtime(&Modules::All)?.install(&prefix)?;
             terminal::output(format!(

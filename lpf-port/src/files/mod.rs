@@ -1,6 +1,7 @@
 //! The user's files: finding the inputs, and putting the ports in place without losing anything.
 
 mod batch;
+mod build_tree;
 mod diff;
 mod inputs;
 mod mirror;
@@ -16,6 +17,7 @@ use lpf_port::{Lookup, Origin, PortedFile};
 use walkdir::WalkDir;
 
 use batch::{Batch, Contents};
+pub use build_tree::BuildTree;
 pub use diff::unified_diff;
 pub use inputs::Inputs;
 pub use mirror::Mirror;

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use super::entry::archive;
 use super::error::at;
+use super::install::{copy_files, write_files};
 use super::program::{Recipe, compile, scratch_folder};
-use super::runtime::copy_files;
-use super::{Result, Runtime, linking};
+use super::{Result, Runtime, linking, package};
 use crate::{Options, PortedFile};
 
 /// The file that a program must be able to replace, and that therefore gets an object of its own.
@@ -15,7 +15,8 @@ const ERROR_HANDLER: &str = "xerbla";
 
 impl Runtime {
     /// Compiles a port that was made with `options` into `prefix/lib/libNAME.a`, and puts its
-    /// modules in `prefix/include`. `flags` follow those that the runtime is compiled with.
+    /// modules in `prefix/include`. pkg-config and CMake find it beside the runtime.
+    /// `flags` follow those that the runtime is compiled with.
     pub fn install_library(
         &self,
         name: &str,
@@ -52,6 +53,7 @@ impl Runtime {
         }
         let objects = objects.iter().map(|object| scratch.join(object));
         archive(&lib.join(format!("lib{name}.a")), &[], objects)?;
+        write_files(&package::of_library(name, self.compiler())?, &staged)?;
         copy_files(&staged, prefix)
     }
 }

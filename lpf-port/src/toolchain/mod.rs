@@ -6,15 +6,18 @@ mod cache;
 mod compiler;
 mod entry;
 mod error;
+mod install;
 mod jobs;
 mod library;
 mod linking;
 mod openmp;
 mod original;
 mod origins;
+mod package;
 mod program;
 mod runtime;
 mod schedule;
+mod shared_library;
 mod tracing;
 mod tuning;
 

@@ -2,12 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::{fs, path};
 
 use fortran_templates::Source;
 
-use super::error::at;
-use super::{Compiler, Family, Result, linking};
+use super::{Compiler, Family, linking};
 
 pub(super) const LIBRARY_FILE: &str = "liblpf.a";
 
@@ -42,8 +40,8 @@ impl Modules {
 #[derive(Clone, Debug)]
 pub struct Runtime {
     compiler: Compiler,
-    modules: PathBuf,
-    libraries: PathBuf,
+    pub(super) modules: PathBuf,
+    pub(super) libraries: PathBuf,
     probed: String,
     pub(super) is_traced: bool,
 }
@@ -72,17 +70,8 @@ impl Runtime {
 
     /// The arguments that compile and link a program against this runtime.
     pub fn flags(&self) -> Vec<OsString> {
-        let with_path =
-            |flag: &str, path: &Path| OsString::from_iter([flag.as_ref(), path.as_os_str()]);
-        let mut flags = vec![
-            with_path("-I", &self.modules),
-            linking::NO_CONTRACTION.into(),
-        ];
-        flags.extend(self.probed.split_whitespace().map(OsString::from));
-        if self.compiler.family() == Family::Gfortran {
-            flags.push(with_path("-B", &self.libraries));
-            flags.push(format!("-specs={}", linking::SPECS_FILE).into());
-        }
+        let mut flags = vec![with_path("-I", &self.modules)];
+        flags.extend(self.compiler_flags(&self.libraries));
         flags.extend([with_path("-L", &self.libraries), "-llpf".into()]);
         flags.extend(
             linking::SYSTEM_LIBRARIES
@@ -92,35 +81,18 @@ impl Runtime {
         flags
     }
 
-    /// Copies the modules to `prefix/include` and the library to `prefix/lib`.
-    pub fn install(&self, prefix: &Path) -> Result<Self> {
-        let prefix = path::absolute(prefix).map_err(at(prefix))?;
-        let installed = Self {
-            modules: prefix.join("include"),
-            libraries: prefix.join("lib"),
-            ..self.clone()
-        };
-        copy_files(&self.modules, &installed.modules)?;
-        copy_files(&self.libraries, &installed.libraries)?;
-        Ok(installed)
+    /// Those of the flags that only this compiler takes, for a library in `libraries`.
+    pub(super) fn compiler_flags(&self, libraries: &Path) -> Vec<OsString> {
+        let mut flags = vec![linking::NO_CONTRACTION.into()];
+        flags.extend(self.probed.split_whitespace().map(OsString::from));
+        if self.compiler.family() == Family::Gfortran {
+            flags.push(with_path("-B", libraries));
+            flags.push(format!("-specs={}", linking::SPECS_FILE).into());
+        }
+        flags
     }
 }
 
-/// Each file appears whole, so a build that is using an earlier installation goes on working.
-pub(super) fn copy_files(from: &Path, to: &Path) -> Result<()> {
-    fs::create_dir_all(to).map_err(at(to))?;
-    for entry in fs::read_dir(from).map_err(at(from))? {
-        let entry = entry.map_err(at(from))?;
-        let destination = to.join(entry.file_name());
-        if entry.path().is_dir() {
-            copy_files(&entry.path(), &destination)?;
-            continue;
-        }
-        let staged = tempfile::NamedTempFile::new_in(to).map_err(at(to))?;
-        fs::copy(entry.path(), &staged).map_err(at(&destination))?;
-        staged
-            .persist(&destination)
-            .map_err(|failure| at(&destination)(failure.error))?;
-    }
-    Ok(())
+fn with_path(flag: &str, path: &Path) -> OsString {
+    OsString::from_iter([flag.as_ref(), path.as_os_str()])
 }
