@@ -9,12 +9,14 @@
 //! ```
 
 mod build;
+mod inputs;
 mod workspace;
 
 use std::process::Command;
 use std::sync::OnceLock;
 
 pub use build::Build;
+pub use inputs::{PROGRAMS, input, read, sample};
 pub use lpf_port::toolchain::{Compiler, Family};
 pub use workspace::{
     arpack_source, cache_directory, lpf_port, lpf_port_path, netlib_source, repository,

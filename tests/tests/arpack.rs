@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lpf_port::{Input, Options, Precision, convert};
+use lpf_port::{Options, Precision, convert};
 use lpf_tests::{Build, arpack_source, gfortran, lpf_port, netlib_source, stdout_of};
 
 fn libraries() -> [PathBuf; 4] {
@@ -40,9 +40,7 @@ fn ported_output(name: &str, from: Precision, to: &str) -> String {
 fn reached_files(name: &str, from: Precision) -> Vec<PathBuf> {
     let mut options = Options::new("bf16".parse().unwrap());
     (options.from, options.libraries) = (from, libraries().into());
-    let path = driver(name);
-    let bytes = fs::read(&path).unwrap();
-    let mut files = convert(vec![Input { path, bytes }], &options).files;
+    let mut files = convert(vec![lpf_tests::read(driver(name))], &options).files;
     files.retain(|file| file.path.extension().unwrap() != "h");
     files.sort_by_key(|file| (file.provides.is_empty(), file.path.clone()));
     files.into_iter().map(|file| file.path).collect()

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lpf_port::{Input, Names, Options, Precision, Thresholds, convert};
 use lpf_runtime::{BlasKind, BlasResult, BlasRoutine, FORMATS, Format};
-use lpf_tests::{Build, gfortran, netlib_source, stdout_of};
+use lpf_tests::{Build, gfortran, netlib_source, read, stdout_of};
 
 use crate::cases::{Case, referenced_routines};
 use crate::data::width;
@@ -43,18 +43,15 @@ fn single_name(routine: &BlasRoutine) -> Option<String> {
 
 fn netlib(name: fn(&BlasRoutine) -> Option<String>) -> Vec<Input> {
     let folder = netlib_source().join("BLAS/SRC");
-    let read = |name: String| {
+    let source = |name: String| {
         let paths = ["f", "f90"].map(|extension| folder.join(format!("{name}.{extension}")));
         let path: PathBuf = paths.into_iter().find(|path| path.exists()).expect(&name);
-        Input {
-            bytes: fs::read(&path).unwrap(),
-            path,
-        }
+        read(path)
     };
     referenced_routines()
         .filter_map(name)
         .chain(["lsame".into()])
-        .map(read)
+        .map(source)
         .collect()
 }
 

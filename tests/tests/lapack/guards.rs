@@ -1,10 +1,9 @@
 //! Integers that LAPACK keeps in reals, and the rules that reach beyond LAPACK's own files.
 
-use std::fs;
 use std::process::Command;
 
-use lpf_port::{Input, Options, convert};
-use lpf_tests::{Build, netlib_source, stdout_of};
+use lpf_port::{Options, convert};
+use lpf_tests::{Build, input, netlib_source, read, stdout_of};
 
 use crate::installation::{QUICK, against, compiler};
 
@@ -67,16 +66,7 @@ fn a_generic_port_repairs_only_the_narrow_formats() {
         d1 = 400\nx = 1\nd2 = 1\ncall srotmg(d1, d2, x, 1.0, param)\n\
         print '(2i4)', nint(log(dble(smlnum))/log(2d0)), nint(dble(x))\nend\n";
     let path = netlib_source().join("BLAS/SRC/srotmg.f");
-    let inputs = vec![
-        Input {
-            bytes: fs::read(&path).unwrap(),
-            path,
-        },
-        Input {
-            path: "main.f90".into(),
-            bytes: program.into(),
-        },
-    ];
+    let inputs = vec![read(path), input("main.f90", program)];
     let port = convert(inputs, &Options::new("generic".parse().unwrap()));
     let codes: Vec<_> = port
         .diagnostics

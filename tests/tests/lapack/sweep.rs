@@ -1,12 +1,11 @@
 //! `corpus/lapack_sweep.f90`, which runs one driver on one matrix.
 
-use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use lpf_port::{Input, Options, PortedFile, convert};
+use lpf_port::{Options, PortedFile, convert};
 use lpf_runtime::Format;
-use lpf_tests::{Build, netlib_source, repository};
+use lpf_tests::{Build, netlib_source, sample};
 
 use crate::installation::against;
 
@@ -42,9 +41,7 @@ pub fn port(format: &str, directories: &[&str]) -> Vec<PortedFile> {
         .iter()
         .map(|name| netlib_source().join(name))
         .collect();
-    let path = repository().join("corpus/lapack_sweep.f90");
-    let bytes = fs::read(&path).unwrap();
-    let port = convert(vec![Input { path, bytes }], &options);
+    let port = convert(vec![sample("lapack_sweep.f90")], &options);
     assert!(!port.has_errors(), "{:?}", port.diagnostics);
     port.files
 }

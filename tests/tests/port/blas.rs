@@ -5,9 +5,9 @@ use std::fs;
 
 use lpf_port::{Input, PortedFile};
 use lpf_runtime::FORMATS;
-use lpf_tests::{Build, Compiler, flang, gfortran, netlib_source, repository};
+use lpf_tests::{Build, Compiler, flang, gfortran, netlib_source, read, repository};
 
-use crate::support::{file_name, port, read, selecting, with_originals, with_ports};
+use crate::support::{file_name, port, selecting, with_originals, with_ports};
 
 pub const HELPERS: [&str; 2] = ["lsame", "xerbla"];
 
@@ -28,7 +28,7 @@ pub fn routine(input: &Input) -> &str {
     input.path.file_stem().unwrap().to_str().unwrap()
 }
 
-pub fn real_single_blas() -> Vec<Input> {
+fn real_single_blas() -> Vec<Input> {
     let is_wanted = |name: &str| match name {
         "scabs1" | "scasum" | "scnrm2" => false,
         _ => {

@@ -1,16 +1,9 @@
 //! Ported code beside code that is not: libraries outside the inputs, `--keep`, and punned arguments.
 
-use lpf_port::{Input, Options, convert};
-use lpf_tests::{Build, compilers, gfortran};
+use lpf_port::{Options, convert};
+use lpf_tests::{Build, compilers, gfortran, input};
 
 use crate::support::{port, with_originals, with_ports};
-
-fn input(name: &str, text: &str) -> Input {
-    Input {
-        path: name.into(),
-        bytes: text.into(),
-    }
-}
 
 const LIBRARY: &str = "
 subroutine shift(n, x, y, by)

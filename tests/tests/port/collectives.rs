@@ -1,7 +1,6 @@
 //! The collective subroutines, which only gfortran can run without a coarray library.
 
-use lpf_port::Input;
-use lpf_tests::{Build, gfortran};
+use lpf_tests::{Build, gfortran, input};
 
 use crate::support::{port, with_ports};
 
@@ -18,10 +17,7 @@ end
 
 #[test]
 fn arguments_of_collectives_are_ported() {
-    let inputs = [Input {
-        path: "collectives.f90".into(),
-        bytes: PROGRAM.into(),
-    }];
+    let inputs = [input("collectives.f90", PROGRAM)];
     let output = with_ports(Build::new(gfortran()), &port(&inputs, "bf16"))
         .flags(["-fcoarray=single", "-fno-lto"])
         .run();

@@ -1,41 +1,19 @@
 //! The sample programs keep their output in fp32, and run in every narrow format.
 
-use lpf_port::Input;
-use lpf_tests::{Build, Compiler, flang, gfortran, repository};
+use lpf_tests::{Build, Compiler, PROGRAMS, flang, gfortran, sample};
 
-use crate::blas::{HELPERS, real_single_blas, routine};
-use crate::support::{port, read, with_originals, with_ports};
-
-const PROGRAMS: [&str; 7] = [
-    "calls_blas.f90",
-    "input_output.f90",
-    "mixed_kinds.f90",
-    "openmp.f90",
-    "working_precision.f90",
-    "legacy/implicit_common.f",
-    "legacy/storage.f",
-];
+use crate::support::{port, with_originals, with_ports};
 
 fn check_programs(compiler: &'static Compiler, openmp: &[&str]) {
     for name in PROGRAMS {
         println!("{name}");
-        let inputs = [read(repository().join("corpus").join(name))];
+        let inputs = [sample(name)];
         let flags = if name == "openmp.f90" { openmp } else { &[] };
         let output = |target| {
             let mut build = with_ports(Build::new(compiler), &port(&inputs, target));
             build.flags(["-fno-lto"]).flags(flags).run()
         };
-        let text = String::from_utf8_lossy(&inputs[0].bytes);
-        let is_called = |blas: &Input| {
-            name == "calls_blas.f90"
-                && (text.contains(routine(blas)) || HELPERS.contains(&routine(blas)))
-        };
-        let originals: Vec<_> = real_single_blas()
-            .into_iter()
-            .filter(is_called)
-            .chain(inputs.clone())
-            .collect();
-        let expected = with_originals(Build::native(compiler), &originals)
+        let expected = with_originals(Build::native(compiler), &inputs)
             .flags(flags)
             .run();
         assert_eq!(output("fp32"), expected);

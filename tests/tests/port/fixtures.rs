@@ -2,10 +2,10 @@
 //! means the same.
 
 use lpf_port::Input;
-use lpf_tests::{Build, Compiler, flang, gfortran, repository};
+use lpf_tests::{Build, Compiler, flang, gfortran, read, repository};
 
 use crate::blas::{HELPERS, routine, whole_blas};
-use crate::support::{is_double, port, read, selecting, with_originals, with_ports};
+use crate::support::{is_double, port, selecting, with_originals, with_ports};
 
 fn programs() -> Vec<Input> {
     let entries = std::fs::read_dir(repository().join("lpf-port/tests/fixtures/ported")).unwrap();

@@ -2,7 +2,7 @@
 
 use lpf_port::Input;
 use lpf_runtime::{Definition, FORMATS, MATH_FUNCTIONS};
-use lpf_tests::{Build, gfortran};
+use lpf_tests::{Build, gfortran, input};
 
 use crate::support::{port, selecting, with_originals, with_ports};
 
@@ -55,10 +55,7 @@ fn program(expressions: &[String], shown: impl Fn(&str, &str) -> String) -> [Inp
         text += &format!("real, parameter :: c{index} = {expression}\n");
         statements += &format!("print *, {}\n", shown(&format!("c{index}"), expression));
     }
-    [Input {
-        path: "folding.f90".into(),
-        bytes: (text + &statements + "end\n").into(),
-    }]
+    [input("folding.f90", text + &statements + "end\n")]
 }
 
 #[test]
@@ -85,10 +82,10 @@ fn constants_of_fp64_are_rounded_as_in_gfortran() {
              print '(i0, es25.17)', ({index}, c(i), i = 1, 200)\nend block\n"
         );
     }
-    let inputs = [Input {
-        path: "real64_folding.f90".into(),
-        bytes: format!("program folding\ninteger :: i\n{text}end\n").into(),
-    }];
+    let inputs = [input(
+        "real64_folding.f90",
+        format!("program folding\ninteger :: i\n{text}end\n"),
+    )];
     let original = with_originals(Build::native(gfortran()), &inputs).run();
     let ported = with_ports(Build::new(gfortran()), &port(&inputs, "fp64"))
         .flags(["-fno-lto"])

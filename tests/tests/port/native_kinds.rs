@@ -4,8 +4,7 @@
 
 use std::fmt::Write;
 
-use lpf_port::Input;
-use lpf_tests::{Build, compilers, flang};
+use lpf_tests::{Build, compilers, flang, input};
 
 use crate::support::{port, with_ports};
 
@@ -110,10 +109,7 @@ impl Generator {
 #[test]
 fn ports_compute_what_flangs_native_kinds_compute() {
     let program = Generator(2026).program();
-    let single = [Input {
-        path: "mixed.f90".into(),
-        bytes: program.replace("KIND", "kind(1.0)").into_bytes(),
-    }];
+    let single = [input("mixed.f90", program.replace("KIND", "kind(1.0)"))];
     for (format, kind) in [("fp16", "2"), ("bf16", "3")] {
         let mut native = Build::native(flang());
         let expected = native

@@ -1,8 +1,8 @@
 //! The fixture of directives, with the directives in force.
 
-use lpf_tests::{Build, gfortran, repository};
+use lpf_tests::{Build, gfortran, read, repository};
 
-use crate::support::{port, read, with_originals, with_ports};
+use crate::support::{port, with_originals, with_ports};
 
 #[test]
 fn directives_mean_what_they_meant() {

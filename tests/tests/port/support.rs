@@ -1,18 +1,9 @@
 //! Porting through the library, and building the result.
 
-use std::fs;
 use std::path::Path;
 
 use lpf_port::{Input, Options, PortedFile, Precision, convert};
 use lpf_tests::Build;
-
-pub fn read(path: impl AsRef<Path>) -> Input {
-    let path = path.as_ref().to_owned();
-    Input {
-        bytes: fs::read(&path).unwrap(),
-        path,
-    }
-}
 
 /// Ports the inputs, and checks on the way that porting the result changes nothing.
 #[track_caller]

@@ -6,20 +6,9 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use lpf_port::Input;
-use lpf_tests::{netlib_source, repository};
+use lpf_tests::{PROGRAMS, netlib_source, read, repository, sample};
 
-use crate::support::{convert, read, revert, sample, stem, to};
-
-/// The samples that need no library but BLAS.
-pub const PROGRAMS: [&str; 7] = [
-    "calls_blas.f90",
-    "input_output.f90",
-    "mixed_kinds.f90",
-    "openmp.f90",
-    "working_precision.f90",
-    "legacy/implicit_common.f",
-    "legacy/storage.f",
-];
+use crate::support::{convert, revert, stem, to};
 
 /// What the files `SRC/s*` need, the modules first.
 const LAPACK_HELPERS: [&str; 16] = [

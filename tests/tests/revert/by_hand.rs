@@ -1,10 +1,10 @@
 //! Programs that were written against the runtime's modules, and never converted.
 
 use lpf_port::Input;
-use lpf_tests::{Build, compilers, flang, gfortran, repository};
+use lpf_tests::{Build, compilers, flang, gfortran, read, repository, sample};
 
 use crate::bodies::blas_for;
-use crate::support::{read, revert, sample, with};
+use crate::support::{revert, with};
 
 fn program(name: &str) -> Input {
     read(repository().join("tests/tests/revert/fortran").join(name))

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use lpf_port::Input;
+use lpf_tests::{input, sample};
 
 use crate::bodies::{BLAS, DRIVERS, FIXTURES, LAPACK, SAMPLES, Trip};
-use crate::support::{file_name, sample};
+use crate::support::file_name;
 
 fn lines(file: &Input) -> Vec<&[u8]> {
     file.bytes.split_inclusive(|&byte| byte == b'\n').collect()
@@ -134,9 +135,6 @@ fn a_break_stays_where_the_port_would_have_made_it_too() {
      $                   DSUM
       END
 ";
-    let trip = Trip::of(vec![Input {
-        path: "s.f".into(),
-        bytes: text.into(),
-    }]);
+    let trip = Trip::of(vec![input("s.f", text)]);
     assert_eq!(String::from_utf8_lossy(&trip.reverted[0].bytes), text);
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use lpf_port::Input;
-use lpf_tests::{Build, flang, gfortran, netlib_source};
+use lpf_tests::{Build, flang, gfortran, input, netlib_source, sample};
 
-use crate::support::{convert, revert, sample, stem, to, with};
+use crate::support::{convert, revert, stem, to, with};
 
 const FORMATS: [&str; 2] = ["fp16", "bf16"];
 const VECTORISED: &str = "-O3 -march=x86-64-v3";
@@ -21,13 +21,6 @@ enum Blas {
 
 /// What a program prints, and the files that it writes, by name.
 type Results = BTreeMap<String, Vec<u8>>;
-
-fn input(name: &str, text: &str) -> Input {
-    Input {
-        path: name.into(),
-        bytes: text.into(),
-    }
-}
 
 fn corpus(name: &str) -> String {
     String::from_utf8(sample(name).bytes).unwrap()
@@ -97,7 +90,7 @@ fn compare_drivers(format: &str, blas: Blas, flag_sets: &[&str]) {
         assert!(text.contains(line));
         text = text.replace(line, &format!("{line}{addition}"));
     }
-    let port = ported(input("drivers.f90", &text), format, &DRIVER_LIBRARIES, blas);
+    let port = ported(input("drivers.f90", text), format, &DRIVER_LIBRARIES, blas);
     compare(&port, blas, 6, flag_sets);
 }
 

@@ -4,10 +4,10 @@ use std::fs;
 use std::process::Command;
 
 use lpf_port::Input;
-use lpf_tests::{Build, Compiler, compilers, gfortran, stdout_of};
+use lpf_tests::{Build, Compiler, compilers, gfortran, sample, stdout_of};
 
 use crate::bodies::{BLAS, DRIVERS, FIXTURES, LAPACK, SAMPLES, Trip, blas_for, reference_blas};
-use crate::support::{convert, file_name, revert, sample, stem, to, with};
+use crate::support::{convert, file_name, revert, stem, to, with};
 
 fn output(compiler: &'static Compiler, program: &Input, flags: &[&str]) -> String {
     let calls_blas = stem(program).contains("blas");

@@ -1,10 +1,10 @@
 //! Code of one type is given another, and run.
 
 use lpf_port::Input;
-use lpf_tests::{Build, gfortran, repository};
+use lpf_tests::{Build, gfortran, read, repository, sample};
 
 use crate::bodies::LAPACK;
-use crate::support::{convert, file_name, read, sample, to, with};
+use crate::support::{convert, file_name, to, with};
 
 fn fixture(name: &str) -> Input {
     let path = repository().join("lpf-port/tests/fixtures/retargeted");

@@ -1,22 +1,7 @@
 //! Converting and reverting through the library, and building the result.
 
-use std::fs;
-use std::path::Path;
-
 use lpf_port::{Input, Options, Port, Reversal};
-use lpf_tests::{Build, repository};
-
-pub fn read(path: impl AsRef<Path>) -> Input {
-    let path = path.as_ref().to_owned();
-    Input {
-        bytes: fs::read(&path).unwrap(),
-        path,
-    }
-}
-
-pub fn sample(name: &str) -> Input {
-    read(repository().join("corpus").join(name))
-}
+use lpf_tests::Build;
 
 pub fn file_name(input: &Input) -> &str {
     input.path.file_name().unwrap().to_str().unwrap()
