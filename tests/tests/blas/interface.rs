@@ -1,8 +1,6 @@
 //! The Fortran modules, on both compilers. Each program stops at the first broken check.
 
-use std::fs;
-
-use lpf_tests::{Build, compilers, gfortran, repository, stdout_of};
+use lpf_tests::{Build, compilers, gfortran};
 
 fn build_with_checks(compiler: &'static lpf_tests::Compiler, source: &str) -> Build {
     let mut build = Build::new(compiler);
@@ -66,32 +64,4 @@ fn the_modules_bring_only_their_own_names() {
     let names = "integer :: bf16, int32, int64, layout, describe, c_char";
     build.source("user.f90", format!("use lpf_blas_generic\n{names}\nend\n"));
     build.compile();
-}
-
-#[test]
-fn the_documented_solver_prints_the_documented_table() {
-    let manual = fs::read_to_string(repository().join("docs/blas.md")).unwrap();
-    let listing = manual
-        .split("```fortran\n")
-        .find(|block| block.starts_with("program conjugate_gradient"));
-    let (source, _) = listing.unwrap().split_once("```").unwrap();
-    let table = [
-        ("fp16", "11  2.55E-04"),
-        ("bf16", "15  2.98E-03"),
-        ("fp8_e4m3", "14  2.55E-02"),
-        ("fp8_e5m2", "66  1.08E-01"),
-    ];
-    for (format, line) in table {
-        assert!(manual.contains(&format!("| `{format}` | `{line}` |")));
-        for compiler in compilers() {
-            let mut build = Build::new(compiler);
-            build
-                .source("main.F90", source)
-                .flags(["-fno-lto", &format!("-DDT={format}")]);
-            assert_eq!(
-                stdout_of(build.link().env_remove("LPF_ACCUMULATE")),
-                format!("{line}\n")
-            );
-        }
-    }
 }

@@ -6,6 +6,5 @@ mod faults;
 mod originals;
 mod page;
 mod reports;
-mod tutorial;
 mod user;
 mod wrapper;

@@ -1,0 +1,3 @@
+//! The project among other tools: build systems, languages, packages, and its own manual.
+
+mod documentation;
