@@ -12,7 +12,10 @@
 //! Those take minutes to compile, so a crate that only needs the tables can turn off the default
 //! feature `c-abi`.
 
-#![cfg_attr(not(feature = "c-abi"), allow(dead_code, unused_imports, unused_macros))]
+#![cfg_attr(
+    not(feature = "c-abi"),
+    allow(dead_code, unused_imports, unused_macros)
+)]
 
 mod abi;
 mod arrays;

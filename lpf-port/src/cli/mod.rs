@@ -1,6 +1,7 @@
 //! The command line: arguments in, library calls, messages and an exit status out.
 
 mod compare;
+mod completions;
 mod config;
 mod convert;
 mod destination;
@@ -8,6 +9,7 @@ mod explain;
 mod failure;
 mod interrupt;
 mod lapack;
+mod manual;
 mod porting;
 mod reading;
 mod revert;
@@ -19,7 +21,7 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 pub use failure::Failure;
 
@@ -45,6 +47,10 @@ enum Command {
     Lapack(lapack::Command),
     /// Explain a diagnostic's code, or list all codes
     Explain(explain::Arguments),
+    /// Print the script that completes these commands in a shell
+    Completions(completions::Arguments),
+    /// Print the manual page: lpf-port manual | man -l -
+    Manual,
 }
 
 /// Does what the process's arguments ask.
@@ -57,5 +63,9 @@ pub fn execute() -> Result<ExitCode> {
         Command::Runtime(command) => runtime::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Lapack(command) => lapack::execute(command).map(|()| ExitCode::SUCCESS),
         Command::Explain(arguments) => explain::execute(arguments).map(|()| ExitCode::SUCCESS),
+        Command::Completions(arguments) => {
+            completions::execute(arguments, Command::command()).map(|()| ExitCode::SUCCESS)
+        }
+        Command::Manual => manual::execute(Command::command()).map(|()| ExitCode::SUCCESS),
     }
 }

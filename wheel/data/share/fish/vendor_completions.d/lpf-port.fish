@@ -1,0 +1,1 @@
+lpf-port completions fish | source
