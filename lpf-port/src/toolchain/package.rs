@@ -121,10 +121,18 @@ fn fortran_runtime(compiler: &Compiler) -> Result<Vec<String>> {
             "libFortranDecimal.a",
         ],
     };
-    let find = |name| compiler.answer(&[&format!("-print-file-name={name}")]);
-    let mut paths = names.iter().map(find).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| Path::new(path).is_absolute());
-    Ok(paths)
+    let commands = compiler.answer(&["-###", "-lm"])?;
+    let words: Vec<_> = commands
+        .lines()
+        .filter_map(shlex::split)
+        .flatten()
+        .collect();
+    let find = |name| {
+        let directories = words.iter().filter_map(|word| word.strip_prefix("-L"));
+        let mut paths = directories.map(|directory| format!("{directory}/{name}"));
+        paths.find(|path| Path::new(path).is_file())
+    };
+    Ok(names.iter().filter_map(find).collect())
 }
 
 fn pkg_config(name: &str, description: &str, fields: &str) -> File {
