@@ -1,0 +1,1 @@
+  real(real32) :: start = 257

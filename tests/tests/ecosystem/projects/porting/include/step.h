@@ -1,0 +1,1 @@
+  real :: step_size = STEP
