@@ -12,7 +12,7 @@ const WORK: [&str; 9] = [
 ];
 
 /// A real that is called one of these is itself an error, which is meant to be small against 1.
-const ERRORS: [&str; 4] = ["resid", "err", "defect", "toler"];
+const ERRORS: [&str; 5] = ["resid", "err", "defect", "toler", "criteri"];
 
 /// Below so many `epsilon` of its neighbours, a result of the original is rounding noise.
 const NOISE: f64 = 16.0;
@@ -296,7 +296,10 @@ impl Tally {
         Agreement {
             compared: self.errors.len(),
             digits: self.errors.last().map(digits),
-            typical_digits: self.errors.get(self.errors.len() / 2).map(digits),
+            typical_digits: self
+                .errors
+                .get(self.errors.len().saturating_sub(1) / 2)
+                .map(digits),
             ..self.agreement
         }
     }

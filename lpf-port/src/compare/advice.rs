@@ -9,7 +9,7 @@ use super::judgement::{causes, fault, verdict};
 use super::report::{Advice, Ending, Remedy, Row, Run, Verdict};
 use super::variables::{Variables, variables_at};
 use crate::options::Options;
-use crate::port::PortedFile;
+use crate::port::{Origin, PortedFile};
 
 /// The BLAS routines that add many terms into one result.
 const SUMMING: &str = "asum dot nrm2 gbmv gemv sbmv spmv symv tbmv tbsv tpmv tpsv trmv trsv gemm \
@@ -131,10 +131,23 @@ impl Evidence<'_> {
                 greatest - reach,
             )
         };
+        // A library's code is not the user's to change, but the data that it gets are.
+        let is_own = |place: &&Place| {
+            self.files
+                .iter()
+                .any(|it| it.path == place.file && !matches!(it.origin, Origin::Library(_)))
+        };
+        let subject = match site.callers.iter().find(is_own) {
+            Some(call) if site.place.as_ref().is_some_and(|it| !is_own(&it)) => format!(
+                "the data of the call {}, so that the results {} change",
+                at(Some(call)),
+                at(site.place.as_ref())
+            ),
+            _ => format!("the results {}", at(site.place.as_ref())),
+        };
         let text = format!(
-            "Scale the results {} by 2^{exponent}, which is exact: they {reach}, and {} is normal from 2^{bottom} to 2^{}. \
+            "Scale {subject} by 2^{exponent}, which is exact: they {reach}, and {} is normal from 2^{bottom} to 2^{}. \
              In a product, the factors share that.",
-            at(site.place.as_ref()),
             self.format.name,
             top + 1
         );

@@ -220,6 +220,18 @@ impl Workshop<'_> {
         for advice in &mut row.advice {
             self.try_out(advice, &built, reference)?;
         }
+        // What was tried in vain still tells something, but must not come first.
+        let before = row
+            .agreement
+            .digits
+            .filter(|_| row.verdict != Verdict::Breaks)
+            .unwrap_or(0.0);
+        let is_in_vain =
+            |advice: &Advice| advice.tried_digits.is_some_and(|digits| digits <= before);
+        row.advice.sort_by_key(is_in_vain);
+        for advice in row.advice.iter_mut().filter(|advice| is_in_vain(advice)) {
+            advice.text.insert_str(0, "Not enough by itself: ");
+        }
         Ok(row)
     }
 
@@ -242,6 +254,10 @@ impl Workshop<'_> {
         self.judge(&mut row, built.options, built.port, reference, None);
         advice.tried_digits = match row.verdict {
             Verdict::Breaks => Some(0.0),
+            // Integers that agree are no pairs.
+            Verdict::Survives if row.agreement.compared == 0 => {
+                Some(f64::from(built.format.digits()) * std::f64::consts::LOG10_2)
+            }
             _ => row.agreement.digits,
         };
         if row.run.ending != reference.run.ending {

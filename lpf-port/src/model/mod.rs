@@ -4,6 +4,7 @@
 //! modules ahead of their users, and then adds the symbols that only executable statements bring.
 
 mod calls;
+mod common_blocks;
 mod constant;
 mod constant_arrays;
 mod constant_elementals;

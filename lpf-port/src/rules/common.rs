@@ -1,10 +1,7 @@
 //! Checks that all units still agree on the layout of each common block.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostic::{Diagnostic, code};
-use crate::model::{Location, Program, ScopeId, Type};
-use crate::syntax::{Entity, StatementKind as Kind};
+use crate::model::{Location, Program, SymbolId, Type};
 
 code! {
     /// Two units lay out one common block differently, so that a ported real in the one overlaps
@@ -25,40 +22,21 @@ struct Run {
 }
 
 pub fn check_common_blocks(program: &Program<'_>) -> Vec<Diagnostic> {
-    let mut views: BTreeMap<&str, BTreeMap<ScopeId, Vec<Run>>> = BTreeMap::new();
-    for placed in &program.statements {
-        let Kind::Common(groups) = &placed.statement.kind else {
-            continue;
-        };
-        for group in groups {
-            let block = group.name.as_ref().map_or("", |name| &name.text);
-            let runs = views
-                .entry(block)
-                .or_default()
-                .entry(placed.scope)
-                .or_default();
-            for member in &group.members {
-                add_member(
-                    program,
-                    runs,
-                    placed.scope,
-                    member,
-                    placed.at(member.name.span),
-                );
-            }
-        }
-    }
     let mut diagnostics = Vec::new();
-    for (block, views) in views {
+    for (block, units) in program.common_blocks() {
+        let views: Vec<_> = units
+            .values()
+            .map(|members| runs_of(program, members))
+            .collect();
         // Views may stop early, so each is held against the one that goes furthest.
         let Some(longest) = views
-            .values()
+            .iter()
             .max_by_key(|runs| (runs.len(), runs.last().map(|run| run.bytes)))
         else {
             continue;
         };
         for (here, there) in views
-            .values()
+            .iter()
             .filter_map(|runs| first_mismatch(runs, longest))
         {
             let message = format!(
@@ -71,16 +49,15 @@ pub fn check_common_blocks(program: &Program<'_>) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn add_member(
-    program: &Program<'_>,
-    runs: &mut Vec<Run>,
-    scope: ScopeId,
-    member: &Entity,
-    location: Location,
-) {
-    let Some(symbol) = program.lookup(scope, &member.name.text) else {
-        return;
-    };
+fn runs_of(program: &Program<'_>, members: &[(SymbolId, Location)]) -> Vec<Run> {
+    let mut runs = Vec::new();
+    for &(symbol, location) in members {
+        add_member(program, &mut runs, symbol, location);
+    }
+    runs
+}
+
+fn add_member(program: &Program<'_>, runs: &mut Vec<Run>, symbol: SymbolId, location: Location) {
     let ty = program.type_of(symbol);
     let (alignment, parts) = match ty {
         Type::Complex(kind) => (Some(kind), 2),

@@ -1,23 +1,18 @@
 //! Finds the reals that share storage or a declaration with something else.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Findings;
-use crate::model::{Location, Placed, Program, ScopeId, SymbolId};
-use crate::syntax::{Name, StatementKind as Kind};
+use crate::model::{Location, Program, SymbolId};
+use crate::syntax::StatementKind as Kind;
 
-/// The members of a common block as one unit sees them, with the bytes that they had.
-#[derive(Default)]
-struct View {
-    members: Vec<(SymbolId, Location, Range<i64>)>,
-    /// Whether a member of unknown size has hidden the places of those after it.
-    is_cut_short: bool,
-}
+/// The members of a common block as one unit sees them, with the bytes that they had. One of
+/// unknown size ends the view, since it hides the places of those after it.
+type View = Vec<(SymbolId, Location, Range<i64>)>;
 
-impl<'a> Program<'a> {
+impl Program<'_> {
     pub(super) fn survey_storage(&self, findings: &mut Findings) {
-        let mut blocks: BTreeMap<&str, BTreeMap<ScopeId, View>> = BTreeMap::new();
         let mut declared = HashMap::new();
         for &placed in &self.statements {
             match &placed.statement.kind {
@@ -31,20 +26,6 @@ impl<'a> Program<'a> {
                                 findings,
                             );
                         }
-                    }
-                }
-                Kind::Common(groups) => {
-                    for group in groups {
-                        let block = blocks
-                            .entry(group.name.as_ref().map_or("", |name| &name.text))
-                            .or_default();
-                        group.members.iter().for_each(|member| {
-                            self.add_member(
-                                block.entry(placed.scope).or_default(),
-                                placed,
-                                &member.name,
-                            )
-                        });
                     }
                 }
                 // An included declaration is ported once for all who include it.
@@ -78,47 +59,41 @@ impl<'a> Program<'a> {
                 );
             }
         }
-        for views in blocks.values() {
-            let Some(longest) = views
+        for units in self.common_blocks().values() {
+            let views: Vec<_> = units
                 .values()
-                .max_by_key(|view| view.members.last().map(|member| member.2.end))
+                .map(|members| self.view_of(members))
+                .collect();
+            let Some(longest) = views
+                .iter()
+                .max_by_key(|view| view.last().map(|member| member.2.end))
             else {
                 continue;
             };
             views
-                .values()
+                .iter()
                 .for_each(|view| self.survey_overlaps(view, longest, findings));
         }
     }
 
-    fn add_member(&self, view: &mut View, placed: Placed<'a>, name: &Name) {
-        let Some(symbol) = self.lookup(placed.scope, &name.text) else {
-            return;
+    fn view_of(&self, members: &[(SymbolId, Location)]) -> View {
+        let mut end: i64 = 0;
+        let placed = |&(symbol, at): &(SymbolId, Location)| {
+            let alignment = self
+                .kind(self.type_of(symbol))
+                .map(i64::from)
+                .or(self.element_bytes(symbol))?;
+            let start = end + (-end).rem_euclid(alignment);
+            end = start.saturating_add(self.byte_size(symbol)?);
+            Some((symbol, at, start..end))
         };
-        let alignment = self
-            .kind(self.type_of(symbol))
-            .map(i64::from)
-            .or(self.element_bytes(symbol));
-        match alignment.zip(self.byte_size(symbol)) {
-            Some((alignment, size)) if !view.is_cut_short => {
-                let end = view.members.last().map_or(0, |member| member.2.end);
-                let start = end + (-end).rem_euclid(alignment);
-                view.members.push((
-                    symbol,
-                    placed.at(name.span),
-                    start..start.saturating_add(size),
-                ));
-            }
-            _ => view.is_cut_short = true,
-        }
+        members.iter().map_while(placed).collect()
     }
 
     fn survey_overlaps(&self, view: &View, longest: &View, findings: &mut Findings) {
-        for (symbol, at, bytes) in &view.members {
-            let first = longest
-                .members
-                .partition_point(|other| other.2.end <= bytes.start);
-            for (other, _, other_bytes) in longest.members[first..]
+        for (symbol, at, bytes) in view {
+            let first = longest.partition_point(|other| other.2.end <= bytes.start);
+            for (other, _, other_bytes) in longest[first..]
                 .iter()
                 .take_while(|other| other.2.start < bytes.end)
             {
