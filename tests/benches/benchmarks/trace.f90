@@ -2,6 +2,7 @@
 program kernels
   use, intrinsic :: iso_fortran_env, only: real32
   implicit none (type, external)
+  ! allow(external-procedure)
   external :: sgemm
   integer, parameter :: n = 4096, order = 512
   real(real32) :: x(n), y(n), factor, total
@@ -38,7 +39,8 @@ program kernels
       a(:, i) = x(i:i + order - 1) - 1.5_real32
     end do
     do round = 1, 8
-      call sgemm("N", "N", order, order, order, 1.0_real32, a, order, a, order, 0.0_real32, c, order)
+      call sgemm("N", "N", order, order, order, 1.0_real32, a, order, a, order, &
+                 0.0_real32, c, order)
     end do
     print *, c(1, 1)
   end select
