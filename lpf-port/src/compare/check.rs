@@ -74,7 +74,10 @@ pub(super) fn wrapper(
 /// Nor does one that begins with the same two words, though it may be the same by chance.
 fn leave_out_timings(reference: &mut Reference, again: &Run) {
     let pattern_of = |line: &str| timing_pattern(line).filter(|_| scan(line).numbers.len() == 1);
-    let heading = |line: &str| Vec::from_iter(line.split_whitespace().take(2)).join(" ");
+    let heading = |line: &str| {
+        let words = line.split(|it: char| !it.is_alphabetic());
+        Vec::from_iter(words.filter(|word| !word.is_empty()).take(2)).join(" ")
+    };
     let mut places = Vec::new();
     while places.len() < MOST_TIMINGS
         && let Some(difference) = first_difference(reference, again)
