@@ -296,10 +296,7 @@ impl Tally {
         Agreement {
             compared: self.errors.len(),
             digits: self.errors.last().map(digits),
-            typical_digits: self
-                .errors
-                .get(self.errors.len().saturating_sub(1) / 2)
-                .map(digits),
+            typical_digits: self.errors.get(self.errors.len() / 2).map(digits),
             ..self.agreement
         }
     }

@@ -9,7 +9,10 @@ use lpf_tests::repository;
 /// The paths of the checkout's files, from its root.
 pub static FILES: LazyLock<Vec<String>> = LazyLock::new(|| {
     let is_ours = |entry: &walkdir::DirEntry| {
-        entry.file_name() != ".git" && !entry.path().join("CACHEDIR.TAG").exists()
+        // Cargo leaves its tag only in a directory that it has made itself.
+        entry.file_name() != ".git"
+            && entry.file_name() != "target"
+            && !entry.path().join("CACHEDIR.TAG").exists()
     };
     let entries = walkdir::WalkDir::new(repository()).sort_by_file_name();
     let paths = entries.into_iter().filter_entry(is_ours).flatten();
