@@ -75,6 +75,7 @@ fn compiles_for_each_type_with_gfortran() {
 }
 
 #[test]
+#[ignore = "flang takes a minute or two; the same runs with gfortran"]
 fn compiles_for_each_type_with_flang() {
     compiles_for_each_type(flang());
 }
@@ -135,6 +136,7 @@ fn fp32_port_gives_the_original_bits_with_gfortran() {
 }
 
 #[test]
+#[ignore = "flang takes a minute or two; the same runs with gfortran"]
 fn fp32_port_gives_the_original_bits_with_flang() {
     fp32_port_gives_the_original_bits(flang());
 }

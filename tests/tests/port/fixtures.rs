@@ -55,6 +55,7 @@ fn ports_print_what_their_originals_print_with_gfortran() {
 }
 
 #[test]
+#[ignore = "flang takes a minute or two; the same runs with gfortran"]
 fn ports_print_what_their_originals_print_with_flang() {
     check_programs(flang());
 }
