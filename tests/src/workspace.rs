@@ -33,14 +33,7 @@ pub fn lpf_port_path() -> &'static Path {
         // The selection that the tests are built with, so that their work is reused.
         let mut build = cargo("build");
         build.args(["--workspace", "--no-default-features"]);
-        // With any test among the targets, the dependencies have the same features too.
-        build.args([
-            "--bin",
-            "lpf-port",
-            "--test",
-            "rules",
-            "--message-format=json",
-        ]);
+        build.args(["--bin", "lpf-port", "--message-format=json"]);
         let log = stdout_of(&mut build);
         let messages = log
             .lines()

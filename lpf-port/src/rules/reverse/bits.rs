@@ -31,16 +31,7 @@ impl<'a> Rewriter<'_, 'a> {
         let Some((entry, _)) = self.selected(value) else {
             return false;
         };
-        let text = self.text(entry.span());
-        let is_bare = binding.takes_sign() || !text.starts_with('-');
-        self.replace(
-            value.span(),
-            if is_bare {
-                text.to_owned()
-            } else {
-                format!("({text})")
-            },
-        );
+        self.replace(value.span(), binding.signed(self.text(entry.span())));
         true
     }
 
@@ -70,11 +61,7 @@ impl<'a> Rewriter<'_, 'a> {
             _ => return self.no_equivalent(call.span(), "a bit pattern that is not constant"),
         };
         if let Some(text) = self.exact_constant(call.span(), value, format) {
-            let is_bare = binding.takes_sign() || !text.starts_with('-');
-            self.replace(
-                call.span(),
-                if is_bare { text } else { format!("({text})") },
-            );
+            self.replace(call.span(), binding.signed(&text));
         }
     }
 

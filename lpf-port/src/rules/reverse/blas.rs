@@ -1,6 +1,6 @@
 //! Calls of the runtime's BLAS and LAPACK go to the external routines of the kind's precision.
 
-use lpf_runtime::{BlasKind, BlasResult, BlasRoutine};
+use lpf_runtime::{BlasKind, BlasRoutine};
 
 use super::NEEDS_ATTENTION;
 use super::expressions::Binding;
@@ -146,12 +146,8 @@ impl<'a> Rewriter<'_, 'a> {
         let Some(new) = counterpart(routine, to) else {
             return self.no_equivalent(name.span, &format!("the runtime's `{}`", routine.name));
         };
-        let result = match routine.result {
-            BlasResult::None => Type::Typeless,
-            BlasResult::T => Type::Ported,
-            BlasResult::Integer => Type::INTEGER,
-            BlasResult::Real64 => Type::DOUBLE,
-        };
+        let procedure = RuntimeProcedure::Blas(routine, Type::Ported);
+        let (result, _) = self.program.runtime_result(procedure, &[]);
         if !self.name_external(name, &new) {
             return;
         }

@@ -35,9 +35,13 @@ impl Binding {
         Self(self.0 + 1)
     }
 
-    /// Whether a text that begins with a sign can stand here.
-    pub fn takes_sign(self) -> bool {
-        self <= Self::SUM
+    /// A number for this place, in parentheses if its sign cannot stand here.
+    pub fn signed(self, number: &str) -> String {
+        if self > Self::SUM && number.starts_with('-') {
+            format!("({number})")
+        } else {
+            number.to_owned()
+        }
     }
 
     fn takes(self, value: &Typed<'_>) -> bool {
